@@ -15,6 +15,7 @@ COMMANDS = {
     "report": ("report", "write one HTML page from the stored runs"),
     "check": ("check", "compare small seeded runs with the committed baseline"),
     "contract": ("contract", "check that a solver, by name or file, does what every solver must"),
+    "rank": ("rank", "rank a solver among the built-in and outside ones, track by track"),
 }
 
 USAGE = """\
