@@ -9,6 +9,9 @@ from .errors import Unsupported, warn
 from .problem import Problem
 from .transforms import components
 
+#: Anchors whose spread along a direction is below this share of their largest have none there but round-off.
+_FLAT = 1e-6
+
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
 class Handles:
@@ -25,6 +28,15 @@ class Handles:
     negative: bool = False
     dims: tuple[int, ...] | None = None
     max_points: int | None = None
+    # A solver that leaves one of these four off is not refused. It gets the plain version of the problem.
+    #: Repeated and negative readings. Otherwise each pair has the median of its readings, and at least 0.
+    readings: bool = False
+    #: Stated standard errors. Otherwise they become weights, if the solver takes those.
+    sigma: bool = False
+    #: Pairs with bounds and no distance. A solver that takes them may meet few distances or none.
+    bounds_only: bool = False
+    #: Points of which only some coordinates are known. The solver must keep those in place itself.
+    partial_anchors: bool = False
 
     def too_large(self, problem: Problem) -> bool:
         return self.max_points is not None and problem.n > self.max_points
@@ -41,7 +53,7 @@ class Handles:
             return "does not take weights"
         if not self.bounds and problem.lower is not None:
             return "does not take bounds"
-        if not self.negative and problem.features is None and problem.distances.min() < 0:
+        if not self.negative and problem.comparative and problem.distances.min() < 0:
             return "does not take negative distances"
         if not self.missing and (absent := _missing_pairs(problem)):
             return f"needs every distance, and {absent} are missing"
@@ -80,8 +92,12 @@ def warn_of_weak_anchors(problem: Problem) -> None:
     anchors = problem.anchor_points
     if not len(anchors):
         return
-    spread = np.linalg.svd(anchors - anchors.mean(axis=0), compute_uv=False)
-    spanned = int(np.count_nonzero(spread > 1e-6 * spread[0]))
+    _, spread, axes = np.linalg.svd(anchors - anchors.mean(axis=0), full_matrices=False)
+    spanned = int(np.count_nonzero(spread > _FLAT * spread[0]))
+    if len(problem.partial_indices):
+        # A known coordinate along an axis that leaves the anchors' span fixes one more direction.
+        leaves_span = (axes[:spanned] ** 2).sum(axis=0) < 1 - _FLAT
+        spanned += bool(np.isfinite(problem.partial_points[:, leaves_span]).any())
     if spanned < problem.dim:
         fault = "are too few" if len(anchors) <= problem.dim else "are collinear or coplanar"
         motion = "reflection" if spanned == problem.dim - 1 else "rotation and reflection"

@@ -1,19 +1,22 @@
-"""The two forms in which a problem holds its distances: a list of pairs, or a table of features."""
+"""The forms in which a problem holds what was measured: pairs, single readings, bounds and features."""
 
 import dataclasses
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy.linalg.blas import dsyrk
 from scipy.spatial.distance import squareform
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .compiled import kernel
 
 #: A squared distance below this share of ‖x‖² + ‖y‖² has lost too many digits, and is summed again.
 _CANCELLED = 1e-5
 #: The side of the squares in which a matrix is mirrored, so that both halves stay in the cache.
 _TILE = 64
+#: Shares of a pair's weight that differ by less are tied; a running sum over millions of pairs loses less.
+_TIED_SHARE = 1e-6
 
 
 def all_pairs(n: int) -> Ints:
@@ -34,15 +37,11 @@ def symmetric_matrix(n: int, pairs: Ints, values: Floats | float, missing: float
     return matrix
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
-class PairList:
-    """Distinct pairs (i, j) with i < j in ascending order, and what is known of each."""
+class _Columns:
+    """A dataclass of arrays of one length, some of which may be None."""
 
-    pairs: Ints
-    distances: Floats
-    weights: Floats | None = None
-    lower: Floats | None = None
-    upper: Floats | None = None
+    #: The columns that are no lengths, and so stay as they are in another unit.
+    _UNITLESS = ("pairs", "pair", "weights")
 
     def __post_init__(self) -> None:
         # Several solvers meet the same problem, so none may change it.
@@ -52,16 +51,65 @@ class PairList:
     def columns(self) -> dict[str, np.ndarray]:
         return {name: column for name, column in vars(self).items() if column is not None}
 
-    def select(self, rows: np.ndarray) -> "PairList":
-        return PairList(**{name: column[rows] for name, column in self.columns().items()})
+    def select(self, rows: np.ndarray) -> Self:
+        return type(self)(**{name: column[rows] for name, column in self.columns().items()})
 
-    def scaled(self, factor: float) -> "PairList":
-        lengths = {
-            name: column * factor
-            for name, column in self.columns().items()
-            if name not in ("pairs", "weights")
-        }
-        return dataclasses.replace(self, **lengths)
+    def scaled(self, factor: float) -> Self:
+        columns = self.columns().items()
+        return type(self)(**{name: old if name in self._UNITLESS else old * factor for name, old in columns})
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class PairList(_Columns):
+    """Distinct pairs (i, j) with i < j in ascending order, and what is known of each."""
+
+    pairs: Ints
+    distances: Floats
+    weights: Floats | None = None
+    lower: Floats | None = None
+    upper: Floats | None = None
+    sigma: Floats | None = None
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class PairBounds(_Columns):
+    """Pairs with bounds and no distance, ordered as in a `PairList`. 0 and infinity stand for no bound."""
+
+    pairs: Ints
+    lower: Floats
+    upper: Floats
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Readings(_Columns):
+    """Every reading of every pair, pair by pair and otherwise in the order given."""
+
+    #: The row of the problem's `pairs` that each reading belongs to.
+    pair: Ints
+    values: Floats
+    weights: Floats | None = None
+    sigma: Floats | None = None
+
+    def of_pairs(self, keep: Bools) -> "Readings":
+        """The readings of the pairs in `keep`, numbered as those pairs are once the others are gone."""
+        kept = self.select(keep[self.pair])
+        return dataclasses.replace(kept, pair=(np.cumsum(keep) - 1)[kept.pair])
+
+    def medians(self) -> Floats:
+        """The weighted median of each pair's readings."""
+        order = np.lexsort((self.values, self.pair))
+        shares = precisions(self.weights, self.sigma, len(order))[order]
+        shares /= np.bincount(self.pair, shares)[self.pair]
+        # Each pair's shares add up to 1, so pair k has half of its weight below k + 1/2.
+        below, halves = np.cumsum(shares), np.arange(self.pair[-1] + 1) + 0.5
+        sides = (np.searchsorted(below, halves + nudge) for nudge in (-_TIED_SHARE, _TIED_SHARE))
+        return np.mean([self.values[order[side]] for side in sides], axis=0)
+
+
+def precisions(weights: Floats | None, sigma: Floats | None, count: int) -> Floats:
+    """What each of `count` readings counts for in least squares: its weight over its relative variance."""
+    given = np.ones(count) if weights is None else weights
+    return given if sigma is None else given * (np.median(sigma) / sigma) ** 2
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

@@ -10,8 +10,9 @@ import scipy.sparse
 
 from . import validation
 from .arrays import Floats, Ints
+from .cleaning import clean
 from .errors import EdmbenchError
-from .measurements import FeatureTable, PairList, symmetric_matrix
+from .measurements import FeatureTable, PairBounds, PairList, Readings, symmetric_matrix
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -27,10 +28,20 @@ class Problem:
     #: If given, every pair nearer than this was measured and no other was.
     radio_range: float | None = None
     labels: tuple[str, ...] | None = None
+    _: dataclasses.KW_ONLY
+    #: The points of which only some coordinates are known, and those coordinates, with NaN for the rest.
+    partial_indices: Ints
+    partial_points: Floats
+    #: The single readings, if some pair was given different ones. `distances` has their weighted means.
+    readings: Readings | None = None
+    #: The pairs that have bounds and no distance, if there are any. They are not among `pairs`.
+    bounds_only: PairBounds | None = None
+    #: Whether a negative distance −√s stands for a squared one of −s. Otherwise it is a noisy reading.
+    comparative: bool = False
 
     def __post_init__(self) -> None:
-        self.anchor_indices.setflags(write=False)
-        self.anchor_points.setflags(write=False)
+        for known in (self.anchor_indices, self.anchor_points, self.partial_indices, self.partial_points):
+            known.setflags(write=False)
 
     @classmethod
     def from_pairs(
@@ -42,20 +53,22 @@ class Problem:
         *,
         anchors: Mapping[Any, Any] | None = None,
         weights: Any = None,
+        sigma: Any = None,
         lower: Any = None,
         upper: Any = None,
         radio_range: float | None = None,
         labels: Sequence[Any] | None = None,
     ) -> "Problem":
-        """`pairs` is (k, 2) point numbers; the distances, weights and bounds have one value per pair.
+        """`pairs` is (k, 2) point numbers; the distances, weights, `sigma` and bounds have one value per row.
 
-        A weight multiplies the pair's misfit. A NaN distance or a zero weight drops the pair.
-        A repeated pair is averaged, with a warning if its values differ by more than round-off.
+        A weight multiplies the row's misfit, and `sigma` is its stated standard error. Pairs may repeat.
+        A zero weight drops the row, and so does a NaN distance unless the row has a bound.
+        An anchor may have NaN for the coordinates that are unknown.
         """
         frame = _without_distances(n, dim, anchors, radio_range, labels)
-        columns = {"distances": distances, "weights": weights, "lower": lower, "upper": upper}
+        columns = {"distances": distances, "weights": weights, "sigma": sigma, "lower": lower, "upper": upper}
         indices = validation.as_pairs(pairs, frame.n)
-        return frame._holding(validation.clean_pair_list(frame.n, indices, columns, frame.label))
+        return frame._holding(*clean(frame.n, indices, columns, frame.label))
 
     @classmethod
     def from_matrix(
@@ -75,7 +88,8 @@ class Problem:
         n, pairs, values, own_labels = validation.matrix_entries(matrix)
         frame = _without_distances(n, dim, anchors, radio_range, own_labels if labels is None else labels)
         columns = {"distances": np.sign(values) * np.sqrt(np.abs(values)) if squared else values}
-        return frame._holding(validation.clean_pair_list(n, pairs, columns, frame.label, signed=squared))
+        measured = clean(n, pairs, columns, frame.label, signed=squared).measured
+        return dataclasses.replace(frame, comparative=squared)._holding(measured)
 
     @classmethod
     def from_features(cls, rows: Any, dim: int = 2, *, labels: Sequence[Any] | None = None) -> "Problem":
@@ -105,6 +119,11 @@ class Problem:
     @property
     def weights(self) -> Floats | None:
         return self._measured.weights if isinstance(self._measured, PairList) else None
+
+    @property
+    def sigma(self) -> Floats | None:
+        """The stated standard errors of the distances. That of a mean takes its readings as independent."""
+        return self._measured.sigma if isinstance(self._measured, PairList) else None
 
     @property
     def lower(self) -> Floats | None:
@@ -140,17 +159,23 @@ class Problem:
     def _pair_list(self) -> PairList:
         return self._measured if isinstance(self._measured, PairList) else self._measured.pair_list
 
-    def _holding(self, measured: PairList | FeatureTable) -> "Problem":
-        if isinstance(measured, PairList) and not len(measured.pairs):
+    def _holding(
+        self,
+        measured: PairList | FeatureTable,
+        readings: Readings | None = None,
+        bounds_only: PairBounds | None = None,
+    ) -> "Problem":
+        held_together = bounds_only is not None and np.isfinite(bounds_only.upper).any()
+        if isinstance(measured, PairList) and not len(measured.pairs) and not held_together:
             raise EdmbenchError("no distance between two points is given; supply at least one")
-        return dataclasses.replace(self, _measured=measured)
+        return dataclasses.replace(self, _measured=measured, readings=readings, bounds_only=bounds_only)
 
 
 def _without_distances(
     n: int, dim: int, anchors: Mapping[Any, Any] | None, radio_range: Any, labels: Sequence[Any] | None
 ) -> Problem:
     """All of a problem but its distances, checked first so that errors in those can name the points."""
-    n, dim = validation.as_count(n, "the number of points", 2), validation.as_count(dim, "dim", 1)
+    n, dim = validation.as_size(n, dim)
     if radio_range is not None and not (
         isinstance(radio_range, numbers.Real) and 0 < float(radio_range) < np.inf
     ):
@@ -158,4 +183,17 @@ def _without_distances(
     names = validation.as_labels(labels, n)
     nothing = PairList(np.empty((0, 2), dtype=np.int32), np.empty(0))
     reach = None if radio_range is None else float(radio_range)
-    return Problem(n, dim, nothing, *validation.as_anchors(anchors, n, dim, names), reach, names)
+    indices, points = validation.as_anchors(anchors, n, dim, names)
+    unknown = np.isnan(points).sum(axis=1)
+    whole, partial = unknown == 0, (unknown > 0) & (unknown < dim)
+    return Problem(
+        n,
+        dim,
+        nothing,
+        indices[whole],
+        points[whole],
+        reach,
+        names,
+        partial_indices=indices[partial],
+        partial_points=points[partial],
+    )

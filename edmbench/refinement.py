@@ -66,7 +66,9 @@ def refine(problem: Problem, points: Floats) -> Floats:
     degrees = np.bincount(problem.pairs.ravel(), weights, problem.n)
     # Scaling each point by its degree evens out the Hessian's diagonal; a zero scale pins an anchor.
     mobility = np.divide(degrees.mean(), degrees, out=np.zeros(problem.n), where=~anchor_mask(problem))
-    scaling = np.sqrt(mobility)[:, None]
+    scaling = np.repeat(np.sqrt(mobility)[:, None], start.shape[1], axis=1)
+    if len(problem.partial_indices):
+        scaling[problem.partial_indices] *= np.isnan(problem.partial_points)
     total_weight = degrees.sum() / 2
 
     def objective(moves: Floats) -> tuple[float, Floats]:

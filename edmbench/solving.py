@@ -10,14 +10,18 @@ from . import refinement
 from .arrays import Floats
 from .capabilities import Handles, require_connected, warn_of_weak_anchors
 from .clock import Stopwatch
-from .errors import EdmbenchError, Unsupported
+from .errors import EdmbenchError, Unsupported, warn
 from .geometry import procrustes
+from .plain import plain_version
 from .problem import Problem
 from .registry import Entry, Registry
 from .solution import Solution, Status
 from .transforms import components, restricted
 
 DEFAULT_SOLVER = "mle"
+
+#: What least-squares refinement uses of a problem.
+_REFINED = Handles(weights=True, negative=True, partial_anchors=True)
 
 Solver = TypeVar("Solver", bound=Callable[..., Solution])
 
@@ -69,7 +73,10 @@ def solve(
     # No solver takes a disconnected problem, so that is said first, unless finding it out could be costly.
     if not entry.handles.too_large(problem):
         require_connected(problem)
+    problem, losses = plain_version(problem, entry.handles)
     _require_handled(entry, problem)
+    for loss in losses:
+        warn(f"{entry.name} {loss}")
     warn_of_weak_anchors(problem)
     entry.handles.warn_of_ignored(problem, entry.name)
 
@@ -79,7 +86,7 @@ def solve(
     points, unrefined = _onto_anchors(problem, _checked_points(entry, problem, solution)), None
     if entry.refine if refine is None else refine:
         with refine_clock.running():
-            points, unrefined = refinement.refine(problem, points), points
+            points, unrefined = refinement.refine(plain_version(problem, _REFINED)[0], points), points
     return dataclasses.replace(
         solution,
         points=points,

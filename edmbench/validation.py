@@ -1,20 +1,23 @@
-"""Turning a caller's arrays into a clean list of pairs, or refusing them with the place at fault."""
+"""Turning a caller's containers into plain arrays, or refusing them with the place at fault."""
 
 import numbers
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 
-from .arrays import Bools, Floats, Ints
-from .errors import EdmbenchError, unknown_name, warn
-from .measurements import PairList
+from .arrays import Floats, Ints
+from .errors import EdmbenchError, unknown_name
 
-#: Repeats that differ by less than this share of the largest distance differ by round-off (float32's).
-ROUND_OFF = 1e-6
 #: The stress of squared distances is a fourth power, which overflows beyond this.
 LARGEST = 1e70
+#: Fifty times the largest network that has been tried. More is a mistyped size, and would exhaust memory.
+MAX_POINTS = 50_000_000
+#: n points span n − 1 dimensions at most. Up to this many, a problem may ask for more and get empty axes.
+MAX_SPARE_DIM = 100
+#: The kernels number the coordinates with 32 bits.
+MAX_COORDINATES = 2**31 - 1
 
 
 def as_floats(values: Any, what: str) -> Floats:
@@ -34,6 +37,16 @@ def as_count(value: Any, what: str, at_least: int) -> int:
     if not isinstance(value, numbers.Integral) or isinstance(value, bool) or int(value) < at_least:
         raise EdmbenchError(f"{what} must be a whole number of at least {at_least}, not {value!r}")
     return int(value)
+
+
+def as_size(n: Any, dim: Any) -> tuple[int, int]:
+    n, dim = as_count(n, "the number of points", 2), as_count(dim, "dim", 1)
+    if n > MAX_POINTS:
+        raise EdmbenchError(f"{n:,} points are more than the limit of {MAX_POINTS:,}; split the problem")
+    most = min(max(n - 1, MAX_SPARE_DIM), MAX_COORDINATES // n)
+    if dim > most:
+        raise EdmbenchError(f"dim is {dim}, above the limit of {most} for {n} points; a map needs dim=2 or 3")
+    return n, dim
 
 
 def as_labels(labels: Sequence[Any] | None, n: int) -> tuple[str, ...] | None:
@@ -59,7 +72,7 @@ def as_pairs(pairs: Any, n: int) -> Ints:
 def as_anchors(
     anchors: Mapping[Any, Any] | None, n: int, dim: int, labels: tuple[str, ...] | None
 ) -> tuple[Ints, Floats]:
-    """The anchors' numbers in ascending order, and their positions."""
+    """The anchors' numbers in ascending order, and their positions, NaN where a coordinate is unknown."""
     if anchors is not None and not isinstance(anchors, Mapping):
         raise EdmbenchError("anchors must map point numbers to positions, as in {0: (0.2, 0.2)}")
     numbers_by_label = {label: index for index, label in enumerate(labels or ())} if anchors else {}
@@ -73,8 +86,11 @@ def as_anchors(
         if not isinstance(index, numbers.Integral) or not 0 <= int(index) < n:
             raise EdmbenchError(f"anchor {key!r} is no point; number the points from 0 to {n - 1}")
         point = np.atleast_1d(as_floats(position, f"anchor {key!r}"))
-        if point.shape != (dim,) or not np.isfinite(point).all():
-            raise EdmbenchError(f"anchor {key!r} is at {point.tolist()}; give it {dim} finite coordinates")
+        if point.shape != (dim,) or np.isinf(point).any():
+            raise EdmbenchError(
+                f"anchor {key!r} is at {point.tolist()}; give it {dim} finite coordinates, "
+                "with NaN for any that is unknown"
+            )
         positions[int(index)] = point
     indices = sorted(positions)
     return np.array(indices, dtype=np.int64), np.array([positions[i] for i in indices]).reshape(-1, dim)
@@ -112,94 +128,3 @@ def _aligned(frame: Any) -> tuple[Any, list[str]]:
         return frame.iloc[:, [places[name] for name in rows]], rows
     unnamed_rows = rows == list(map(str, range(len(rows))))
     return frame, columns if unnamed_rows else rows
-
-
-def clean_pair_list(
-    n: int, pairs: Ints, columns: Mapping[str, Any], name: Callable[[int], str], *, signed: bool = False
-) -> PairList:
-    """Check the columns, drop what measures nothing, and merge repeated pairs.
-
-    `columns` holds distances, weights, lower and upper, None where not given. `name` labels a point.
-    """
-    values = {key: _column(column, key, len(pairs)) for key, column in columns.items() if column is not None}
-
-    def refuse(bad: Bools, key: str, remedy: str) -> None:
-        if bad.any():
-            row = int(bad.argmax())
-            first, second = map(name, pairs[row])
-            raise EdmbenchError(f"{key} has {values[key][row]:g} between {first} and {second}; {remedy}")
-
-    distances = values["distances"]
-    refuse(np.isinf(distances), "distances", "write NaN for a missing distance")
-    refuse(np.abs(distances) > LARGEST, "distances", "write NaN if it is missing, or use a larger unit")
-    if not signed:
-        refuse(distances < 0, "distances", "write NaN if it is missing, or squared=True for comparative ones")
-    keep = ~np.isnan(distances)
-    if "weights" in values:
-        weights = values["weights"]
-        refuse(keep & ~(np.isfinite(weights) & (weights >= 0)), "weights", "give finite weights of 0 or more")
-        keep &= weights > 0
-    if "lower" in values or "upper" in values:
-        for key, unbounded in (("lower", 0.0), ("upper", np.inf)):
-            given = values.get(key, np.full(len(pairs), np.nan))
-            values[key] = np.where(np.isnan(given), unbounded, given)
-        refuse((values["lower"] < 0) | np.isinf(values["lower"]), "lower", "give a finite bound of 0 or more")
-        refuse(values["upper"] < 0, "upper", "give a bound of 0 or more, or NaN for none")
-        refuse(values["lower"] > values["upper"], "lower", "that is above its upper bound, so correct one")
-
-    tolerance = ROUND_OFF * np.abs(distances[keep]).max(initial=0.0)
-    to_itself = pairs[:, 0] == pairs[:, 1]
-    # Squared distances carry their round-off into the root.
-    if (suspect := keep & to_itself & (np.abs(distances) > tolerance / np.sqrt(ROUND_OFF))).any():
-        row = int(suspect.argmax())
-        warn(
-            f"{suspect.sum()} distances from a point to itself are not zero and were ignored, such as "
-            f"{distances[row]:g} at {name(pairs[row, 0])}; if these are similarities, convert them first"
-        )
-    keep &= ~to_itself
-    if not keep.all():
-        pairs, values = pairs[keep], {key: column[keep] for key, column in values.items()}
-    return _merge_repeats(n, pairs, values, name, tolerance)
-
-
-def _column(column: Any, key: str, length: int) -> Floats:
-    values = as_floats(column, key)
-    if values.shape != (length,):
-        raise EdmbenchError(f"{key} has shape {values.shape}; give one value for each of the {length} pairs")
-    return values
-
-
-def _merge_repeats(
-    n: int, pairs: Ints, values: dict[str, Floats], name: Callable[[int], str], tolerance: float
-) -> PairList:
-    """Sort the pairs. A repeated pair gets its weighted mean, its summed weight and its tightest bounds."""
-    pairs = np.column_stack([np.minimum(*pairs.T), np.maximum(*pairs.T)]).astype(np.int32, copy=False)
-    keys = pairs[:, 0].astype(np.int64) * n + pairs[:, 1]
-    if (keys[1:] > keys[:-1]).all():
-        return PairList(pairs, **values)
-    order = np.argsort(keys, kind="stable")
-    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    pairs, values = pairs[order[starts]], {key: column[order] for key, column in values.items()}
-    if len(starts) == len(order):
-        return PairList(pairs, **values)
-
-    distances, weights = values["distances"], values.get("weights", np.ones(len(order)))
-    smallest, largest = np.minimum.reduceat(distances, starts), np.maximum.reduceat(distances, starts)
-    if disagreeing := np.count_nonzero(largest - smallest > tolerance):
-        worst = int((largest - smallest).argmax())
-        first, second = map(name, pairs[worst])
-        warn(
-            f"{disagreeing} of {len(pairs)} pairs were given different distances (asymmetric or repeated), "
-            f"which were averaged; the worst is {first} to {second}, "
-            f"from {smallest[worst]:g} to {largest[worst]:g}"
-        )
-    merged = {"distances": np.add.reduceat(weights * distances, starts) / np.add.reduceat(weights, starts)}
-    for key, combine in (("weights", np.add), ("lower", np.maximum), ("upper", np.minimum)):
-        if key in values:
-            merged[key] = combine.reduceat(values[key], starts)
-    if "lower" in merged and (clash := merged["lower"] > merged["upper"]).any():
-        first, second = map(name, pairs[clash.argmax()])
-        raise EdmbenchError(
-            f"the repeated bounds between {first} and {second} exclude each other; correct one"
-        )
-    return PairList(pairs, **merged)
