@@ -1,12 +1,12 @@
 """The registry of solvers, and the one path by which any of them is run."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
-from . import refinement
+from . import packages, refinement
 from .arrays import Floats
 from .capabilities import Handles, require_connected, warn_of_weak_anchors
 from .clock import Stopwatch
@@ -30,21 +30,25 @@ Solver = TypeVar("Solver", bound=Callable[..., Solution])
 class SolverEntry(Entry):
     handles: Handles
     refine: bool
+    needs: tuple[packages.Package, ...] = ()
 
 
 SOLVERS: Registry[SolverEntry] = Registry("solver", "edmbench.solvers")
 
 
-def register_solver(handles: Handles | None = None, *, refine: bool = False) -> Callable[[Solver], Solver]:
+def register_solver(
+    handles: Handles | None = None, *, refine: bool = False, needs: Sequence[packages.Package] = ()
+) -> Callable[[Solver], Solver]:
     """Make `function(problem[, options]) -> Solution` a solver of its own name.
 
     `refine` says whether least-squares refinement follows it unless the caller says otherwise.
+    `needs` names the optional packages of a built-in solver, which is skipped without them.
     """
     if callable(handles):
         raise EdmbenchError("write @edmbench.register_solver() with its parentheses")
 
     def register(function: Solver) -> Solver:
-        SOLVERS.add(SolverEntry(function, handles or Handles(), refine))
+        SOLVERS.add(SolverEntry(function, handles or Handles(), refine, tuple(needs)))
         return function
 
     return register
@@ -75,6 +79,7 @@ def solve(
         require_connected(problem)
     problem, losses = plain_version(problem, entry.handles)
     _require_handled(entry, problem)
+    packages.load(entry.needs, entry.name)
     for loss in losses:
         warn(f"{entry.name} {loss}")
     warn_of_weak_anchors(problem)
@@ -100,7 +105,11 @@ def _require_handled(entry: SolverEntry, problem: Problem) -> None:
     reason = entry.handles.refusal(problem)
     if reason is None:
         return
-    fitting = [name for name, other in SOLVERS.all().items() if other.handles.refusal(problem) is None]
+    fitting = [
+        name
+        for name, other in SOLVERS.all().items()
+        if other.handles.refusal(problem) is None and not packages.lacking(other.needs)
+    ]
     fitting.sort(key=lambda name: name != DEFAULT_SOLVER)
     remedy = f"use {' or '.join(fitting[:2])}" if fitting else "no solver takes this problem as it is"
     raise Unsupported(f"{entry.name} {reason}; {remedy}")

@@ -11,6 +11,7 @@ from typing import Any
 from omegaconf import OmegaConf
 
 from ..errors import EdmbenchError
+from ..packages import lacking
 from ..runs import runner
 from ..runs.record import Outcome, Record
 from ..runs.task import Task
@@ -38,9 +39,17 @@ def main(arguments: list[str]) -> int:
     built_in = [
         name for name, entry in SOLVERS.all().items() if entry.file.is_relative_to(_CONF.parent / "solvers")
     ]
-    solvers = {entry.name: entry.reference for entry in map(SOLVERS.get, given.solvers or built_in)}
+    entries = list(map(SOLVERS.get, given.solvers or built_in))
+    skipped = {entry.name: reason for entry in entries if (reason := lacking(entry.needs))}
+    for name, reason in skipped.items():
+        say(f"skipped: {name} {reason}")
+    solvers = {entry.name: entry.reference for entry in entries if entry.name not in skipped}
     baseline = {} if given.update and not given.baseline.exists() else _read(given.baseline)
-    others = {place: value for place, value in baseline.items() if given.solvers and place[1] not in solvers}
+    others = {
+        place: value
+        for place, value in baseline.items()
+        if place[1] in skipped or (given.solvers and place[1] not in solvers)
+    }
 
     measured, faults = _measure(solvers)
     if not given.update:
