@@ -6,6 +6,7 @@ import functools
 import hashlib
 import importlib.resources
 import os
+import time
 import urllib.parse
 from collections.abc import Callable
 from pathlib import Path
@@ -17,8 +18,12 @@ from .errors import EdmbenchError, NoData
 
 #: Seconds to wait for a connection, and then for each piece of the answer.
 TIMEOUT = (4.0, 20.0)
+#: Seconds to wait before each further try. A dropped connection or a busy server is often gone by then.
+PAUSES = (0.5, 2.0)
+#: The answers by which a server asks for another try.
+_TRY_LATER = (408, 429, 500, 502, 503, 504)
 
-# One failure to connect speaks for every other file on that host.
+# A host that answered none of the tries for one file is not waited for again.
 _unreachable_hosts: set[str] = set()
 
 
@@ -89,11 +94,32 @@ def _download(source: Source, verify: Callable[[Path], Any] | None) -> Path:
         raise EdmbenchError("EDMBENCH_OFFLINE forbids downloads")
     if host in _unreachable_hosts:
         raise EdmbenchError(f"{host} cannot be reached")
+    silent = True
+    for pause in (0.0, *PAUSES):
+        time.sleep(pause)
+        try:
+            return _fetch(source, verify)
+        except _Passing as failure:
+            cause, silent = str(failure), silent and failure.silent
+    if silent:
+        _unreachable_hosts.add(host)
+    raise EdmbenchError(f"{host} cannot be reached" if silent else f"{cause}, in {1 + len(PAUSES)} tries")
 
+
+class _Passing(Exception):
+    """A failure that another try may not meet. `silent` if nothing was heard from the host."""
+
+    def __init__(self, cause: str, *, silent: bool = False) -> None:
+        super().__init__(cause)
+        self.silent = silent
+
+
+def _fetch(source: Source, verify: Callable[[Path], Any] | None) -> Path:
     import pooch
     import requests
+    from urllib3.exceptions import MaxRetryError
 
-    def fetch(url: str, partial: str, owner: Any) -> None:
+    def download(url: str, partial: str, owner: Any) -> None:
         # pooch moves the file into the cache only after this returns and its checksum agrees.
         pooch.HTTPDownloader(timeout=TIMEOUT)(url, partial, owner)
         if verify is not None:
@@ -102,16 +128,19 @@ def _download(source: Source, verify: Callable[[Path], Any] | None) -> Path:
     target = cache_folder() / source.file
     pooch.get_logger().setLevel("WARNING")
     try:
-        pooch.retrieve(source.url, source.sha256 or None, target.name, target.parent, downloader=fetch)
-    except (requests.ConnectionError, requests.Timeout):
-        _unreachable_hosts.add(host)
-        raise EdmbenchError(f"{host} cannot be reached") from None
+        pooch.retrieve(source.url, source.sha256 or None, target.name, target.parent, downloader=download)
     except requests.HTTPError as error:
-        raise EdmbenchError(f"the server answered {getattr(error.response, 'status_code', '')}") from None
-    except requests.RequestException:
-        raise EdmbenchError("the download was cut short") from None
+        status = getattr(error.response, "status_code", "")
+        raise (_Passing if status in _TRY_LATER else EdmbenchError)(f"the server answered {status}") from None
+    except requests.RequestException as error:
+        # requests wraps a failure to connect in MaxRetryError, and a connection that broke later not.
+        if isinstance(error, requests.Timeout) or any(isinstance(arg, MaxRetryError) for arg in error.args):
+            raise _Passing("the server did not answer", silent=True) from None
+        raise _Passing("the download was cut short") from None
     except OSError as error:
-        raise EdmbenchError(f"the cache cannot be written, so set EDMBENCH_CACHE: {error}") from None
+        raise EdmbenchError(
+            f"cannot write {target}: {error.strerror}; set EDMBENCH_CACHE to another folder"
+        ) from None
     except ValueError:
         raise EdmbenchError("the download is corrupt") from None
     return target

@@ -13,7 +13,14 @@ CONTENT = b"0 1\n1 0\n" * 1000
 class Handler(http.server.BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.asked.append(self.path)
-        body = {"/good": CONTENT, "/corrupt": CONTENT[::-1], "/short": CONTENT[:100]}.get(self.path)
+        if self.path == "/dropped" or (self.path == "/flaky" and len(self.server.asked) == 1):
+            return
+        if self.path == "/flaky" and len(self.server.asked) == 2:
+            self.send_error(503)
+            return
+        body = {"/flaky": CONTENT, "/good": CONTENT, "/corrupt": CONTENT[::-1], "/short": CONTENT[:100]}.get(
+            self.path
+        )
         if body is None:
             self.send_error(404)
             return
@@ -34,7 +41,8 @@ def server(tmp_path, monkeypatch):
     monkeypatch.setenv("EDMBENCH_CACHE", str(tmp_path / "cache"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(data, "_unreachable_hosts", set())
-    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as running:
+    monkeypatch.setattr(data, "PAUSES", (0.0, 0.0))
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
         running.asked = []
         threading.Thread(target=running.serve_forever, args=[0.01], daemon=True).start()
         yield running
@@ -81,14 +89,26 @@ def test_offline_asks_nobody(server, monkeypatch):
     assert not server.asked
 
 
-def test_a_silent_host_is_waited_for_once(server, monkeypatch):
+def test_a_dropped_connection_and_a_busy_server_are_tried_again(server):
+    assert data.locate(source(server, "/flaky")).read_bytes() == CONTENT
+    assert len(server.asked) == 3
+
+
+def test_a_file_that_is_always_dropped_does_not_write_off_its_host(server):
+    with pytest.raises(NoData, match="cut short, in 3 tries"):
+        data.locate(source(server, "/dropped"))
+    assert data.locate(source(server, "/good")).read_bytes() == CONTENT
+
+
+def test_a_silent_host_is_waited_for_on_one_file_only(server, monkeypatch):
     monkeypatch.setattr(data, "TIMEOUT", (0.1, 0.1))
-    monkeypatch.setattr(Handler, "do_GET", lambda handler: server.asked.append(threading.Event().wait(0.3)))
+    monkeypatch.setattr(
+        Handler, "do_GET", lambda handler: server.asked.append(1) or threading.Event().wait(0.3)
+    )
     for _ in range(3):
         with pytest.raises(NoData, match="cannot be reached"):
             data.locate(source(server, "/good"))
-    server.shutdown()
-    assert len(server.asked) == 1
+    assert 1 < len(server.asked) <= 3
 
 
 def test_the_command_gets_what_is_lacking(server, monkeypatch):
