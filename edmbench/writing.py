@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import errno
 import math
 import os
 import uuid
@@ -11,19 +12,30 @@ from typing import IO, Any
 
 from .text import csv_text
 
+_FREE_SPACE = "free some space or write to another disk"
+_REMEDIES = {
+    errno.ENOSPC: _FREE_SPACE,
+    errno.EDQUOT: _FREE_SPACE,
+    errno.EFBIG: f"raise the limit on file size (ulimit -f), or {_FREE_SPACE}",
+}
+
 
 @contextlib.contextmanager
 def replacing(path: Path, mode: str = "w") -> Iterator[IO[Any]]:
     """Write beside `path` and rename at the end, so that a kill or a second writer leaves no half file."""
-    path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex}.partial")
     as_text: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": ""}
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         with partial.open(mode, **as_text) as stream:
             yield stream
         os.replace(partial, path)
+    except OSError as error:
+        remedy = _REMEDIES.get(error.errno or 0, "choose a folder that can be written")
+        raise type(error)(f"cannot write {path}: {error.strerror or error}; {remedy}") from error
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()
 
 
 def write_text(path: Path, text: str) -> None:
