@@ -4,6 +4,7 @@ import argparse
 import collections
 
 from ..contract import Mark, run_contract
+from ..packages import lacking
 from ..solving import SOLVERS
 from .display import say
 
@@ -16,6 +17,9 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("solvers", nargs="+", metavar="solver", help="a name, or the path of a .py file")
     status = 0
     for entry in list(map(SOLVERS.get, parser.parse_args(arguments).solvers)):
+        if reason := lacking(entry.needs):
+            say(f"skipped: {entry.name} {reason}", "yellow")
+            continue
         counts: collections.Counter[Mark] = collections.Counter()
         for finding in run_contract(entry.reference):
             counts[finding.mark] += 1

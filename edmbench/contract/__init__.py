@@ -10,10 +10,10 @@ from pathlib import Path
 from ..errors import Unsupported
 from ..solving import SOLVERS, SolverEntry
 from ..text import one_line
-from . import awkward, promises
+from . import awkward, fieldwork, promises
 from .trial import Breach, NotApplicable, Trial
 
-CHECKS: tuple[Callable[[Trial], None], ...] = (*promises.CHECKS, *awkward.CHECKS)
+CHECKS: tuple[Callable[[Trial], None], ...] = (*promises.CHECKS, *awkward.CHECKS, *fieldwork.CHECKS)
 
 
 class Mark(enum.StrEnum):

@@ -173,7 +173,7 @@ def one_dimension(trial: Trial) -> None:
 
 
 def faulty_entries(trial: Trial) -> None:
-    """Never meets a negative or infinite distance or crossed bounds: they are refused with their place."""
+    """Never meets a gap marked −1, an infinite distance or crossed bounds: each is refused with its place."""
     data = trial.plain
     is_last = np.arange(len(data.pairs)) == len(data.pairs) - 1
     row = 1 + len(data.truth) + len(data.pairs)

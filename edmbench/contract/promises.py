@@ -76,7 +76,7 @@ def iteration_limit(trial: Trial) -> None:
     raise NotApplicable("needs no more than two iterations")
 
 
-def _with_outlier(trial: Trial) -> tuple[Data, np.ndarray]:
+def with_outlier(trial: Trial) -> tuple[Data, np.ndarray]:
     """The plain problem with one distance far too long, and which one that is."""
     distances = trial.plain.distances
     is_outlier = np.arange(len(distances)) == np.argsort(distances)[len(distances) // 4]
@@ -99,13 +99,13 @@ def _as_declared(trial: Trial, name: str, bare: Data, data: Data) -> None:
 
 def weights(trial: Trial) -> None:
     """Uses, ignores or refuses weights, as it declares."""
-    bare, is_outlier = _with_outlier(trial)
+    bare, is_outlier = with_outlier(trial)
     _as_declared(trial, "weights", bare, bare.but(weights=np.where(is_outlier, 0.01, 1.0)))
 
 
 def bounds(trial: Trial) -> None:
     """Uses, ignores or refuses bounds, as it declares."""
-    bare, is_outlier = _with_outlier(trial)
+    bare, is_outlier = with_outlier(trial)
     # These bounds vouch for the one distance that a good fit would override.
     lower, upper = (
         np.where(is_outlier, 0.95 * bare.distances, 0),

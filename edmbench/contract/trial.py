@@ -12,6 +12,7 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from ..arrays import Floats, Ints
+from ..contents import named_arrays
 from ..errors import DataWarning, EdmbenchError
 from ..geometry import procrustes
 from ..instance import generate
@@ -52,6 +53,9 @@ class Data:
     lower: Floats | None = None
     upper: Floats | None = None
     radio_range: float | None = None
+    sigma: Floats | None = None
+    #: The points whose last coordinate is known.
+    levelled: tuple[int, ...] = ()
 
     @classmethod
     def exact(cls, truth: Floats, dim: int) -> "Data":
@@ -65,13 +69,18 @@ class Data:
         return dataclasses.replace(self, **changes)
 
     def scaled(self, factor: float) -> "Data":
-        lengths = {
-            name: getattr(self, name) for name in ("truth", "distances", "lower", "upper", "radio_range")
-        }
+        names = ("truth", "distances", "lower", "upper", "sigma", "radio_range")
+        lengths = {name: getattr(self, name) for name in names}
         return self.but(**{name: value * factor for name, value in lengths.items() if value is not None})
 
     def matrix(self) -> Floats:
         return symmetric_matrix(len(self.truth), self.pairs, self.distances, np.nan)
+
+    def known(self) -> dict[int, Floats]:
+        """What is known of the positions, with NaN for the other coordinates of a partly known point."""
+        is_last = np.arange(self.dim) == self.dim - 1
+        partly = {index: np.where(is_last, self.truth[index], np.nan) for index in self.levelled}
+        return {index: self.truth[index] for index in self.anchors} | partly
 
     def problem(self) -> Problem:
         return Problem.from_pairs(
@@ -79,8 +88,9 @@ class Data:
             self.pairs,
             self.distances,
             self.dim,
-            anchors={index: self.truth[index] for index in self.anchors},
+            anchors=self.known(),
             weights=self.weights,
+            sigma=self.sigma,
             lower=self.lower,
             upper=self.upper,
             radio_range=self.radio_range,
@@ -161,19 +171,9 @@ class Trial:
 
 
 def _content(problem: Problem) -> Iterator[Any]:
-    yield from (problem.n, problem.dim, problem.radio_range)
-    for name in (
-        "pairs",
-        "distances",
-        "weights",
-        "lower",
-        "upper",
-        "features",
-        "anchor_indices",
-        "anchor_points",
-    ):
-        array = getattr(problem, name)
-        yield None if array is None else array.tobytes()
+    yield from (problem.n, problem.dim, problem.radio_range, problem.comparative)
+    for name, array in named_arrays(problem).items():
+        yield name, array.tobytes()
 
 
 def extent(points: Floats) -> float:

@@ -6,6 +6,7 @@ import pytest
 
 from edmbench.cli.main import main
 from edmbench.contract import Mark, run_contract
+from edmbench.packages import lacking
 from edmbench.solving import SOLVERS
 
 
@@ -15,6 +16,8 @@ def breaches(solver):
 
 @pytest.mark.parametrize("solver", SOLVERS.all())
 def test_every_solver_keeps_the_contract(solver):
+    if reason := lacking(SOLVERS.get(solver).needs):
+        pytest.skip(reason)
     assert breaches(solver) == {}
 
 
@@ -72,6 +75,11 @@ ZEROS_DROPPED = (
             "points += np.float32(problem.anchor_points).sum() * 1e-6 * np.eye(*points.shape)",
             "",
             {"map_coordinates"},
+        ),
+        (
+            "pass",
+            "readings=True, sigma=True, bounds_only=True, partial_anchors=True",
+            {"readings", "stated_errors", "bounds_alone", "partial_anchors"},
         ),
         (ZEROS_DROPPED + "; problem.pairs[3]", "", {"zero_distances", "few_points"}),
         (
