@@ -11,18 +11,26 @@ import scipy.sparse
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
-from edmbench.arrays import Bools, Floats
-from edmbench.bound import block_gram, directions, rigid_motions
+from edmbench.arrays import Bools, Floats, Ints
+from edmbench.bound import rigid_motions
+from edmbench.compiled import kernel
 
 from .network import point_totals, thinned
 from .springs import Springs
+from .threads import in_parallel, parts
 
+#: Fewer points settle in fewer plain steps than the factorisation costs.
 _FROM_POINTS = 100
-_CHUNK = 200_000
+#: A network that is fewer pairs across than this moves as one body.
+_FROM_WIDTH = 8
+#: Points in a planar cluster, of a small network and of a large one, where the factors grow dear.
+_CLUSTER, _LARGE_CLUSTER, _LARGE = 24, 64, 5000
+#: So many pairs for each point give the stiffness between clusters well enough.
+_SAMPLED = 12
 
 
 def coarse_correction(springs: Springs, points: Floats, pinned: Bools) -> Callable[[Floats], Floats] | None:
-    """gradient ↦ P(PᵀHP)⁻¹Pᵀ·gradient, or None where the plain steps do as well."""
+    """Raveled gradient ↦ P(PᵀHP)⁻¹Pᵀ·gradient, or None where the plain steps do as well."""
     n, dim = points.shape
     # Beyond three dimensions no network is many pairs across.
     if n < _FROM_POINTS or dim > 3 or pinned.all():
@@ -32,41 +40,127 @@ def coarse_correction(springs: Springs, points: Floats, pinned: Bools) -> Callab
         return None
     # A balanced k-d tree halves the points at each level, so equal runs of its order are compact clusters.
     cluster = np.empty(n, dtype=np.int32)
-    cluster[KDTree(points).indices] = np.arange(n) * count // n
+    cluster[KDTree(points, leafsize=n // count // 2 + 1, compact_nodes=False).indices] = (
+        np.arange(n) * count // n
+    )
     centres = (
         np.column_stack([np.bincount(cluster, axis) for axis in points.T]) / np.bincount(cluster)[:, None]
     )
-    motions = rigid_motions(points - centres[cluster]) * ~pinned[:, None, None]
-    width = motions.shape[2]
-    columns = np.repeat(cluster * width, dim)[:, None] + np.arange(width, dtype=np.int32)
-    spread = scipy.sparse.csr_array(
-        (motions.ravel(), columns.ravel(), np.arange(0, motions.size + 1, width, dtype=np.int32)),
-        shape=(points.size, count * width),
+    motions = rigid_motions(points - centres[cluster]) * ~pinned.reshape(n, -1, 1)
+    solve = splu(
+        _stiffness(springs, points, cluster, motions),
+        "MMD_AT_PLUS_A",
+        diag_pivot_thresh=0.0,
+        options={"SymmetricMode": True},
+    ).solve
+    shape = (0,) * dim, (0,) * motions.shape[2]
+    return lambda gradient: _spread(
+        solve(_gathered(gradient, cluster, motions, count, *shape)), cluster, motions, *shape
     )
-    # Slight damping, well below the softest bending of a solid network, tames motions that nothing resists.
-    held = np.repeat(point_totals(springs.pairs, springs.stiffness, n), dim)
-    damping = (0.01 / n) * (spread.power(2).T @ held)
-    matrix = scipy.sparse.diags_array(damping + 1e-9 * damping.mean()).tocsr()
-    body = np.where(pinned, -1, cluster)
-    # Where the pairs are many, a sample of them gives the stiffness between clusters well enough.
-    stride = max(1, len(springs.pairs) // (12 * n))
-    for first in range(0, len(springs.pairs), _CHUNK * stride):
-        rows = slice(first, first + _CHUNK * stride, stride)
-        pairs = springs.pairs[rows]
-        strained = np.flatnonzero(body[pairs[:, 0]] != body[pairs[:, 1]])
-        pairs = pairs.take(strained, axis=0)
-        slopes = directions(points, pairs) * np.sqrt(stride * springs.stiffness[rows][strained, None])
-        ends = [np.einsum("ka,kam->km", slopes, motions.take(end, axis=0)) for end in pairs.T]
-        matrix += block_gram(np.hstack([ends[0], -ends[1]]), cluster[pairs], width, count)
-    factor = splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
-    gather = spread.T
-    return lambda gradient: (spread @ factor.solve(gather @ gradient.ravel())).reshape(points.shape)
 
 
 def _cluster_count(springs: Springs, points: Floats) -> int:
     """A power of two. A network that is few pairs across is one body, which only its anchors hold."""
     n, dim = points.shape
-    if np.ptp(points, axis=0).max() < 8 * thinned(springs.longest, 1000).mean():
+    if np.ptp(thinned(points), axis=0).max() < _FROM_WIDTH * thinned(springs.longest, 1000).mean():
         return 1
-    size = max(24 if n < 5000 else 64, len(springs.pairs) / n) * (3 if dim == 3 else 1)
+    size = max(_CLUSTER if n < _LARGE else _LARGE_CLUSTER, len(springs.pairs) / n) * (3 if dim == 3 else 1)
     return 2 ** max(0, int(np.ceil(np.log2(n / size))))
+
+
+def _stiffness(springs: Springs, points: Floats, cluster: Ints, motions: Floats) -> scipy.sparse.csc_array:
+    """PᵀHP, from a sample of the springs."""
+    n, count, width = len(points), int(cluster.max()) + 1, motions.shape[2]
+    stride = max(1, len(springs.pairs) // (_SAMPLED * n))
+
+    def of_part(rows: slice) -> tuple[Ints, Floats]:
+        return _blocks(points, springs.pairs[rows], springs.stiffness[rows], stride, cluster, motions)
+
+    ends, blocks = map(np.concatenate, zip(*in_parallel(of_part, parts(len(springs.pairs))), strict=True))
+    # Slight damping, well below the softest bending of a solid network, tames motions that nothing resists.
+    held = point_totals(springs.pairs, springs.stiffness, n)
+    damping = (0.01 / n) * _gathered(
+        np.repeat(held, points.shape[1]), cluster, motions**2, count, (0,) * points.shape[1], (0,) * width
+    )
+    places = ends.T[:, :, None, None] * width + np.indices((width, width))[:, None]
+    places = np.hstack([places.reshape(2, -1), np.tile(np.arange(len(damping)), (2, 1))])
+    entries = np.concatenate([blocks.ravel(), damping + 1e-9 * damping.mean()])
+    return scipy.sparse.csc_array((entries, tuple(places)), shape=(count * width, count * width))
+
+
+@kernel
+def _blocks(
+    points: Floats, pairs: Ints, stiffness: Floats, stride: int, cluster: Ints, motions: Floats
+) -> tuple[Ints, Floats]:
+    """The two clusters of each block of PᵀHP, and the block. Those of one cluster are chained together."""
+    dim, width = motions.shape[1:]
+    room, used = 64, 0
+    latest = np.full(cluster.max() + 1, -1)
+    ends, blocks = np.empty((room, 3), np.int64), np.zeros((room, width, width))
+    rates = np.empty((2, width))
+    for k in range(0, len(pairs), stride):
+        i, j = pairs[k, 0], pairs[k, 1]
+        # A rigid motion strains no pair within a cluster, unless an end is pinned.
+        if cluster[i] == cluster[j] and motions[i, dim - 1, dim - 1] == motions[j, dim - 1, dim - 1]:
+            continue
+        if used + 4 > room:
+            ends, blocks, room = np.concatenate((ends, ends)), np.concatenate((blocks, 0 * blocks)), 2 * room
+        squared = 1e-200
+        rates[:] = 0.0
+        for axis in range(dim):
+            step = points[i, axis] - points[j, axis]
+            squared += step * step
+            for m in range(width):
+                rates[0, m] += step * motions[i, axis, m]
+                rates[1, m] -= step * motions[j, axis, m]
+        weight = stride * stiffness[k] / squared
+        for side in range(2):
+            for other in range(2):
+                row, column = cluster[pairs[k, side]], cluster[pairs[k, other]]
+                slot = latest[row]
+                while slot >= 0 and ends[slot, 1] != column:
+                    slot = ends[slot, 2]
+                if slot < 0:
+                    slot, used = used, used + 1
+                    ends[slot, 0], ends[slot, 1], ends[slot, 2], latest[row] = row, column, latest[row], slot
+                for a in range(width):
+                    for b in range(width):
+                        blocks[slot, a, b] += weight * rates[side, a] * rates[other, b]
+    return ends[:used, :2], blocks[:used]
+
+
+@kernel
+def _gathered(
+    gradient: Floats,
+    cluster: Ints,
+    motions: Floats,
+    count: int,
+    axes: tuple[int, ...],
+    kinds: tuple[int, ...],
+) -> Floats:
+    """Pᵀ·gradient. The lengths of `axes` and `kinds` are those of `motions`, known when this is compiled."""
+    dim, width = len(axes), len(kinds)
+    loads = np.zeros(count * width)
+    for point in range(len(cluster)):
+        for m in range(width):
+            load = 0.0
+            for axis in range(dim):
+                load += motions[point, axis, m] * gradient[point * dim + axis]
+            loads[np.uint64(cluster[point] * width + m)] += load
+    return loads
+
+
+@kernel
+def _spread(
+    amounts: Floats, cluster: Ints, motions: Floats, axes: tuple[int, ...], kinds: tuple[int, ...]
+) -> Floats:
+    """P·amounts."""
+    dim, width = len(axes), len(kinds)
+    move = np.empty(len(cluster) * dim)
+    for point in range(len(cluster)):
+        for axis in range(dim):
+            total = 0.0
+            for m in range(width):
+                total += motions[point, axis, m] * amounts[np.uint64(cluster[point] * width + m)]
+            move[point * dim + axis] = total
+    return move

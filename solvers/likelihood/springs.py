@@ -1,6 +1,5 @@
-"""The optimiser: weighted least squares on lengths, by preconditioned L-BFGS (Nocedal 1980)."""
+"""Weighted least squares on lengths: every fit of `mle` relaxes a set of springs."""
 
-import collections
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -9,9 +8,10 @@ import numpy as np
 from edmbench.arrays import Bools, Floats, Ints
 from edmbench.compiled import kernel
 
+from .descent import descend
 from .network import point_totals
+from .threads import in_parallel, parts
 
-_MEMORY = 6
 #: A root mean square misfit below this, in units of the median distance, is round-off.
 _EXACT = 1e-13
 
@@ -35,9 +35,8 @@ class Relaxed(NamedTuple):
 
 def energy(springs: Sequence[Springs], points: Floats) -> tuple[float, Floats]:
     """The springs' total cost and its gradient."""
-    gradient = np.zeros(points.shape)
-    axes = (0,) * points.shape[1]
-    return sum(_add_forces(points.ravel(), *group, gradient.ravel(), axes) for group in springs), gradient
+    cost, gradient = _energy_of(springs, points.shape[1])(points.ravel())
+    return cost, gradient.reshape(points.shape)
 
 
 def relax(
@@ -48,61 +47,64 @@ def relax(
     steps: int,
     tolerance: float = 1e-4,
     coarse: Callable[[Floats], Floats] | None = None,
+    squeeze: Floats | None = None,
 ) -> Relaxed:
-    """Take at most `steps` steps downhill.
+    """Take at most `steps` steps downhill. `pinned` marks whole points, or single coordinates.
 
     It stops once two steps running each release less than `tolerance` of the energy. The first group of
-    springs sets the preconditioner, to which `coarse` adds the motions that take in many points.
+    springs sets the preconditioner, to which `coarse` adds the motions that take in many points. `squeeze`
+    ties each axis to zero, by this share of the stiffness with which a point is held.
     """
-    held = point_totals(springs[0].pairs, springs[0].stiffness, len(points))
-    mobility = np.divide(points.shape[1], held, out=np.zeros(len(points)), where=~pinned & (held > 0))
-    mobility = np.repeat(mobility, points.shape[1]).reshape(points.shape)
-
-    def precondition(gradient: Floats) -> Floats:
-        return mobility * gradient if coarse is None else mobility * gradient + coarse(gradient)
-
-    cost, gradient = energy(springs, points)
-    first_cost, exact, small_steps = cost, _EXACT**2 * held.sum() / 4, 0
-    history: collections.deque[tuple[Floats, Floats, Floats, float]] = collections.deque(maxlen=_MEMORY)
-    downhill = precondition(gradient)
-    for _ in range(steps):
-        if cost <= exact or small_steps == 2:
-            return Relaxed(points, first_cost - cost, finished=True)
-        move = _direction(gradient, downhill, history)
-        slope = np.vdot(gradient, move)
-        for _ in range(20):
-            moved = points + move
-            new_cost, new_gradient = energy(springs, moved)
-            if new_cost <= cost + 1e-4 * slope:
-                break
-            shrink = max(0.1, slope / (2 * (cost + slope - new_cost)))  # The minimum of a parabola.
-            move, slope = shrink * move, shrink * slope
-        if not new_cost < cost:
-            return Relaxed(points, first_cost - cost, finished=True)
-        new_downhill, change = precondition(new_gradient), new_gradient - gradient
-        if (curvature := float(np.vdot(move, change))) > 1e-8 * -slope:
-            history.append((move, change, new_downhill - downhill, curvature))
-        small_steps = small_steps + 1 if cost - new_cost < tolerance * cost else 0
-        points, cost, gradient, downhill = moved, new_cost, new_gradient, new_downhill
-    return Relaxed(points, first_cost - cost, finished=False)
+    n, dim = points.shape
+    held = point_totals(springs[0].pairs, springs[0].stiffness, n)[:, None] / dim
+    stiffness = held * (1 if squeeze is None else 1 + squeeze)
+    mobility = np.divide(1, stiffness, out=np.zeros((n, dim)), where=~pinned.reshape(n, -1) & (held > 0))
+    objective = _energy_of(springs, dim)
+    if squeeze is not None:
+        objective = _tethered(objective, (held * squeeze).ravel())
+    exact = _EXACT**2 * dim * held.sum() / 4
+    found, released, finished = descend(
+        objective, points.ravel(), mobility.ravel(), coarse, steps=steps, tolerance=tolerance, enough=exact
+    )
+    return Relaxed(found.reshape(n, dim), released, finished)
 
 
-def _direction(
-    gradient: Floats, downhill: Floats, history: Sequence[tuple[Floats, Floats, Floats, float]]
-) -> Floats:
-    """The two-loop recursion. The preconditioner is linear, so its stored images spare a second call."""
-    if not history:
-        return -0.5 * downhill
-    gradient, move, shares = gradient.copy(), downhill.copy(), []
-    for step, change, image, curvature in reversed(history):
-        shares.append(np.vdot(step, gradient) / curvature)
-        gradient -= shares[-1] * change
-        move -= shares[-1] * image
-    _, change, image, curvature = history[-1]
-    move *= curvature / max(float(np.vdot(change, image)), 1e-300)
-    for (step, change, _, curvature), share in zip(history, reversed(shares), strict=True):
-        move += (share - np.vdot(change, move) / curvature) * step
-    return -move
+Objective = Callable[[Floats], tuple[float, Floats]]
+
+
+def _energy_of(springs: Sequence[Springs], dim: int) -> Objective:
+    """Raveled points ↦ cost and gradient. Each part of the pairs has a gradient of its own to add to."""
+    axes, count = (0,) * dim, len(parts(len(springs[0].pairs)))
+    groups = [group for group in springs if len(group.pairs)]
+
+    def of_groups(points: Floats, groups: Sequence[Sequence[np.ndarray]] = groups) -> tuple[float, Floats]:
+        cost, gradient = 0.0, np.zeros(len(points))
+        for pairs, stiffness, shortest, longest in groups:
+            cost += _add_forces(points, pairs, stiffness, shortest, longest, gradient, axes)
+        return cost, gradient
+
+    if count == 1:
+        return of_groups
+    shares = [
+        [[column[parts(len(group.pairs), count)[part]] for column in group] for group in groups]
+        for part in range(count)
+    ]
+
+    def of_shares(points: Floats) -> tuple[float, Floats]:
+        costs, gradients = zip(*in_parallel(lambda share: of_groups(points, share), shares), strict=True)
+        for other in gradients[1:]:
+            np.add(gradients[0], other, out=gradients[0])
+        return sum(costs), gradients[0]
+
+    return of_shares
+
+
+def _tethered(objective: Objective, stiffness: Floats) -> Objective:
+    def total(points: Floats) -> tuple[float, Floats]:
+        (cost, gradient), pull = objective(points), stiffness * points
+        return cost + float(pull @ points) / 2, gradient + pull
+
+    return total
 
 
 @kernel
