@@ -9,6 +9,7 @@ import math
 
 from edmbench import Problem, Solution, Status, option, register_solver
 
+from .blocks.alignment import Enlargement, enlargement_option
 from .blocks.cubic import absolute_step
 from .blocks.majorisation import HANDLES, Iterate, Loss, Progress, majorise, stalled
 
@@ -23,6 +24,7 @@ MAX_GROWTH = 1e20
 class Options:
     tolerance: float = option(1e-2, "Ktol, the share of ‖JDJ‖² that may lie outside dim dimensions", above=0)
     max_iterations: int = option(2000, "majorisation steps at most", at_least=1)
+    enlargement: Enlargement = enlargement_option("centroid")
 
 
 @register_solver(HANDLES, refine=True)
@@ -48,4 +50,4 @@ def preeedm(problem: Problem, options: Options) -> Solution:
             return (0.5 if steps <= WARM_UP else 0.75) * rho
         return rho
 
-    return majorise(iterate, first_rho, next_rho, options.max_iterations)
+    return majorise(iterate, first_rho, next_rho, options.max_iterations, options.enlargement)

@@ -11,9 +11,9 @@ import numpy as np
 
 from edmbench import Handles, Problem, Solution, Status
 from edmbench.arrays import Floats
-from edmbench.geometry import procrustes
 from edmbench.transforms import anchor_mask, normalised, with_anchor_pairs
 
+from .alignment import Enlargement, aligned
 from .draws import fixed_normals
 from .paths import shortest_paths
 from .scaling import MAX_DENSE_POINTS, points_from_eigenpairs
@@ -59,7 +59,7 @@ class Iterate:
     """
 
     def __init__(self, problem: Problem, loss: Loss) -> None:
-        problem = with_anchor_pairs(problem)
+        self._given, problem = problem, with_anchor_pairs(problem)
         n, pairs, distances = problem.n, problem.pairs, problem.distances
         start: Floats  # √D⁰ of Section 6.1
         if len(pairs) == n * (n - 1) // 2:
@@ -126,21 +126,18 @@ class Iterate:
         # f counts both triangles.
         return Progress(2 * float(misfits.sum()), g, g and 2 * g / self._centred_norm, rho)
 
-    def points(self) -> Floats:
+    def points(self, enlargement: Enlargement) -> Floats:
         """Classical scaling of D (9), fitted to the anchors and in the caller's units."""
         points = points_from_eigenpairs(self._eigenvalues / 2, self._eigenvectors, self.problem.dim)
-        indices, anchors = self.problem.anchor_indices, self.problem.anchor_points
-        if len(indices):
-            # Shortest paths favour the errors that shorten, so D is too small. As in the authors'
-            # program, the fit to the anchors may enlarge it but not shrink it.
-            fits = (procrustes(points, anchors, on=indices, scale=scale) for scale in (False, True))
-            points = max(fits, key=lambda fit: fit.var(axis=0).sum())
-            points[indices] = anchors
-        return self.frame.restore(points)
+        return aligned(self._given, self.frame.restore(points), enlargement)
 
 
 def majorise(
-    iterate: Iterate, rho: float, next_rho: Callable[[list[Progress]], float | Status], max_iterations: int
+    iterate: Iterate,
+    rho: float,
+    next_rho: Callable[[list[Progress]], float | Status],
+    max_iterations: int,
+    enlargement: Enlargement,
 ) -> Solution:
     """Algorithm 1. `next_rho(history)` gives the penalty of the next step, or the reason to stop."""
     history = [iterate.progress(rho)]
@@ -154,4 +151,4 @@ def majorise(
             break
         rho = decision
     info = {"iterations": len(history) - 1, "kprog": history[-1].kprog, "penalty": history[-1].rho}
-    return Solution(iterate.points(), status, info)
+    return Solution(iterate.points(enlargement), status, info)

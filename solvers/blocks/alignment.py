@@ -1,0 +1,37 @@
+"""The fit of an answer onto the anchors that Zhou, Xiu & Qi's (2020) program makes.
+
+Shortest paths favour the errors that shorten, so points found from them lie too close together. After the
+rigid fit, the program therefore enlarges the points by the factor that best fits the anchors, if that
+exceeds 1. It enlarges about the origin, so its answer depends on where the origin is.
+"""
+
+from typing import Any, Literal
+
+import numpy as np
+
+from edmbench import Problem, option
+from edmbench.arrays import Floats
+from edmbench.geometry import procrustes
+
+Enlargement = Literal["centroid", "origin", "none"]
+
+
+def enlargement_option(default: Enlargement) -> Any:
+    return option(
+        default, "enlarge the points to fit the anchors: about their centroid, or the origin as Zhou et al. do"
+    )
+
+
+def aligned(problem: Problem, points: Floats, enlargement: Enlargement) -> Floats:
+    """The points moved rigidly onto the anchors and enlarged. The anchors then take their known places."""
+    indices, anchors = problem.anchor_indices, problem.anchor_points
+    if not len(indices):
+        return points
+    points = procrustes(points, anchors, on=indices)
+    if enlargement != "none":
+        centre = anchors.mean(axis=0) if enlargement == "centroid" else 0.0
+        found = points[indices] - centre
+        if (overlap := np.vdot(found, anchors - centre)) > (size := np.vdot(found, found)):
+            points = centre + overlap / size * (points - centre)
+    points[indices] = anchors
+    return points
