@@ -30,8 +30,10 @@ class _Place(NamedTuple):
 
 def descend(problem: Problem, points: Floats) -> Floats:
     """The points after at most MAX_STEPS steps. Their anchors must be in place already."""
-    free = ~anchor_mask(problem)[:, None]
-    tolerance = LOOSE_TOLERANCE if free.sum() >= LARGE else TOLERANCE
+    free = np.repeat(~anchor_mask(problem)[:, None], points.shape[1], axis=1)
+    if len(problem.partial_indices):
+        free[problem.partial_indices] = np.isnan(problem.partial_points)
+    tolerance = LOOSE_TOLERANCE if problem.n - len(problem.anchor_indices) >= LARGE else TOLERANCE
     mean_weight = 1.0 if problem.weights is None else float(problem.weights.mean())
 
     def place(at: Floats) -> _Place:

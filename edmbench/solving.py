@@ -2,11 +2,11 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from . import packages, refinement
+from . import descent, packages, refinement
 from .arrays import Floats
 from .capabilities import Handles, require_connected, warn_of_weak_anchors
 from .clock import Stopwatch
@@ -58,13 +58,14 @@ def solve(
     problem: Problem,
     solver: str = DEFAULT_SOLVER,
     *,
-    refine: bool | None = None,
+    refine: bool | Literal["descent"] | None = None,
     largest_component: bool = False,
     **options: Any,
 ) -> Solution:
     """Run a solver, given by name or by the path of its file. Further keywords are its options.
 
-    `refine=None` does as the solver declares. A disconnected problem is refused, unless
+    `refine=None` does as the solver declares, and `refine="descent"` takes the papers' 500 steps of
+    steepest descent in place of a refinement that converges. A disconnected problem is refused, unless
     `largest_component` is set: then the points outside that component come back as NaN.
     """
     if not isinstance(problem, Problem):
@@ -90,8 +91,9 @@ def solve(
         solution = entry.call(problem, settings)
     points, unrefined = _onto_anchors(problem, _checked_points(entry, problem, solution)), None
     if entry.refine if refine is None else refine:
+        improve = descent.descend if refine == "descent" else refinement.refine
         with refine_clock.running():
-            points, unrefined = refinement.refine(plain_version(problem, _REFINED)[0], points), points
+            points, unrefined = improve(plain_version(problem, _REFINED)[0], points), points
     return dataclasses.replace(
         solution,
         points=points,

@@ -9,7 +9,7 @@ import math
 
 from edmbench import Problem, Solution, Status, option, register_solver
 
-from .blocks.alignment import Enlargement, enlargement_option
+from .blocks.alignment import ENLARGEMENT_DOC, Enlargement
 from .blocks.cubic import absolute_step
 from .blocks.majorisation import HANDLES, Iterate, Loss, Progress, majorise, stalled
 
@@ -24,7 +24,7 @@ MAX_GROWTH = 1e20
 class Options:
     tolerance: float = option(1e-2, "Ktol, the share of ‖JDJ‖² that may lie outside dim dimensions", above=0)
     max_iterations: int = option(2000, "majorisation steps at most", at_least=1)
-    enlargement: Enlargement = enlargement_option("centroid")
+    enlargement: Enlargement = option("centroid", ENLARGEMENT_DOC)
 
 
 @register_solver(HANDLES, refine=True)

@@ -9,7 +9,6 @@ import math
 
 from edmbench import Problem, Solution, Status, option, register_solver
 
-from .blocks.alignment import Enlargement, enlargement_option
 from .blocks.cubic import squared_step
 from .blocks.majorisation import HANDLES, Iterate, Loss, Progress, majorise, stalled
 
@@ -20,7 +19,6 @@ LOSS = Loss(power=2, step=squared_step)
 class Options:
     tolerance: float = option(1e-3, "Ktol, the share of ‖JDJ‖² that may lie outside dim dimensions", above=0)
     max_iterations: int = option(2000, "majorisation steps at most", at_least=1)
-    enlargement: Enlargement = enlargement_option("centroid")
 
 
 @register_solver(HANDLES, refine=True)
@@ -33,4 +31,4 @@ def sqredm(problem: Problem, options: Options) -> Solution:
         settled = history[-1].kprog < options.tolerance or stalled(history)
         return Status.CONVERGED if settled and abs(before - now) / (rho + before) < ftol else rho
 
-    return majorise(Iterate(problem, LOSS), rho, next_rho, options.max_iterations, options.enlargement)
+    return majorise(Iterate(problem, LOSS), rho, next_rho, options.max_iterations, "centroid")

@@ -21,7 +21,7 @@ class Column:
     name: str
     solver: str
     options: dict[str, Any] = dataclasses.field(default_factory=dict)
-    refine: bool | None = None
+    refine: bool | Literal["descent"] | None = None
     metrics: tuple[str, ...] | None = None
     apart: bool = False
     reimplemented: bool = False

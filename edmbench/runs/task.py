@@ -1,7 +1,7 @@
 """One run, in plain values that travel to a worker process and into its record."""
 
 import dataclasses
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclasses.dataclass(frozen=True)
@@ -13,7 +13,7 @@ class Task:
     solver: str | None
     solver_options: dict[str, Any] = dataclasses.field(default_factory=dict)
     seed: int = 0
-    refine: bool | None = None
+    refine: bool | Literal["descent"] | None = None
     largest_component: bool = False
     fit_scale: bool = False
     threads: int = 1

@@ -5,21 +5,16 @@ rigid fit, the program therefore enlarges the points by the factor that best fit
 exceeds 1. It enlarges about the origin, so its answer depends on where the origin is.
 """
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
-from edmbench import Problem, option
+from edmbench import Problem
 from edmbench.arrays import Floats
 from edmbench.geometry import procrustes
 
 Enlargement = Literal["centroid", "origin", "none"]
-
-
-def enlargement_option(default: Enlargement) -> Any:
-    return option(
-        default, "enlarge the points to fit the anchors: about their centroid, or the origin as Zhou et al. do"
-    )
+ENLARGEMENT_DOC = "enlarge to fit the anchors: about their centroid, or the origin as Zhou et al. do"
 
 
 def aligned(problem: Problem, points: Floats, enlargement: Enlargement) -> Floats:
