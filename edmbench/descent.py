@@ -46,7 +46,7 @@ def descend(problem: Problem, points: Floats) -> Floats:
 
     here, rung = place(points), 0
     for _ in range(MAX_STEPS):
-        # Searching from the last step's length, and not from the longest, saves most of the work on dense data.
+        # Searching from the last step's length, and not from the longest, saves most of the work.
         there = step(here, rung)
         while there and rung and (farther := step(here, rung - 1)):
             there, rung = farther, rung - 1
