@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from edmbench import EdmbenchError, Instance, Problem, data, option, register_problem
+from edmbench.errors import NoData
 
 from .files.formats import open_file
 from .files.framing import framed
@@ -22,6 +23,12 @@ from .files.table import Entries, Source
 
 #: The hosts in each of the paper's sets, which only the user can supply.
 _HOSTS = {"King1740": 1740, "Meridian2500": 2500, "Ng19": 19}
+#: Where they may be found: the paper's footnotes, and for King1740 a third party's copy. None was tried.
+_LEADS = {
+    "King1740": "pdos.lcs.mit.edu/p2psim/Kingdata, or as king_matrix in github.com/chenyang03/NCSim",
+    "Meridian2500": "www.cs.cornell.edu/People/egs/meridian/data.php",
+    "Ng19": "www.cs.rice.edu/~eugeneng/research/gnp",
+}
 _SUFFIXES = (".txt", ".csv", ".tsv", "", ".gz", ".txt.gz", ".csv.gz", ".npy", ".mat", ".xlsx")
 #: A list of pairs may have more columns, such as a count of probes, but far fewer than a set has hosts.
 _PAIR_COLUMNS: tuple[Role, ...] = ("from", "to", "distance")
@@ -40,7 +47,10 @@ def _file(source: str) -> Path:
     if source not in _HOSTS:
         return data.locate(f"latency/{source}Data_1")
     names = [f"latency/{source}{suffix}" for suffix in _SUFFIXES]
-    return next(filter(None, map(data.supplied, names)), None) or data.locate(names[0])
+    try:
+        return next(filter(None, map(data.supplied, names)), None) or data.locate(names[0])
+    except NoData as lack:
+        raise NoData(f"{lack}; it may be found at {_LEADS[source]} (not tried)") from None
 
 
 @register_problem(files=lambda options: [_file(options.source)])
