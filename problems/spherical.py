@@ -2,18 +2,16 @@
 
 import dataclasses
 import importlib.resources
-import warnings
 
 import numpy as np
 import scipy.linalg
-from scipy.spatial.distance import squareform
 from scipy.special import betainc, betaincinv
 
-from edmbench import EdmbenchError, Instance, Problem, Solution, option, register_problem
+from edmbench import Instance, Problem, Solution, option, register_problem
 from edmbench.arrays import Floats
 from edmbench.data import locate
 
-from .parts.datafiles import read_lines, read_numbers
+from .parts.datafiles import read_lines, read_numbers, read_r_matrix
 from .parts.survey import Survey, first_connected, survey
 
 #: Ekman, G. (1954). Dimensions of color vision. The Journal of Psychology 38, 467–474.
@@ -40,14 +38,7 @@ def ekman(rng: np.random.Generator) -> Instance:
 @register_problem(files=lambda options: [locate(TRADING)])
 def trading(rng: np.random.Generator) -> Instance:
     """Jaccard distances between the trading partners of 20 countries in 1986 (Cox & Cox 1991)."""
-    import rdata
-
-    path = locate(TRADING)
-    try:
-        with warnings.catch_warnings(action="ignore"):  # rdata knows no class "dist", which is only a vector.
-            distances = squareform(rdata.read_rda(path)["trading"])
-    except Exception as error:
-        raise EdmbenchError(f"{path} is not smacof's trading data ({error!r}); replace it") from error
+    distances, _ = read_r_matrix(locate(TRADING))
     return Instance(Problem.from_matrix(distances, 3, labels=COUNTRIES.split(",")))
 
 
