@@ -7,7 +7,7 @@ import numpy as np
 from edmbench import Instance, Problem, option, register_problem
 from edmbench.geometry import pair_lengths
 
-from .parts.noise import Noise, fisher_information, perturb
+from .parts.noise import Noise, distort, fisher_information, perturb
 from .parts.sampling import pairs_within
 
 
@@ -31,7 +31,7 @@ def lattice(rng: np.random.Generator, options: Options) -> Instance:
     problem = Problem.from_pairs(
         n,
         pairs,
-        perturb(rng, lengths, options, options.draws),
+        distort(rng, perturb(rng, lengths, options, options.draws), pairs, options)[0],
         dim=3,
         lower=np.ones(len(pairs)),
         upper=np.full(len(pairs), lengths.max()),

@@ -8,7 +8,7 @@ from edmbench import EdmbenchError, Instance, Problem, option, register_problem
 from edmbench.geometry import pair_lengths
 
 from . import molecule
-from .parts.noise import perturbed_bounds
+from .parts.noise import distort, perturbed_bounds
 from .parts.sampling import connected_share, sample_pairs
 from .parts.structures import read_atoms, stand_in, structure_file
 
@@ -29,7 +29,8 @@ def nmr(rng: np.random.Generator, options: Options) -> Instance:
     if not len(near):
         raise EdmbenchError("no pair is measured; raise radio_range")
     pairs = connected_share(rng, len(truth), near, options.fraction)
-    lower, upper = perturbed_bounds(rng, pair_lengths(truth, pairs), options, SHORTEST_BOND)
+    lengths, _ = distort(rng, pair_lengths(truth, pairs), pairs, options)
+    lower, upper = perturbed_bounds(rng, lengths, options, SHORTEST_BOND)
     problem = Problem.from_pairs(
         len(truth), pairs, (lower + upper) / 2, dim=3, lower=lower, upper=upper, labels=names
     )

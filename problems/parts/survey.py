@@ -10,7 +10,8 @@ from edmbench.arrays import Floats, Ints
 from edmbench.geometry import pair_lengths
 from edmbench.transforms import components
 
-from .noise import Noise, fisher_information, perturb
+from .noise import Noise, distort, fisher_information, perturb
+from .oracle import oracle_scores
 from .sampling import sample_pairs
 
 MAX_DRAWS = 50
@@ -49,17 +50,22 @@ def survey(
     pairs = pairs[pairs[:, 1] >= anchors]
     if not len(pairs):
         raise EdmbenchError("no pair is measured; raise radio_range or fraction")
+    measured = perturb(rng, pair_lengths(truth, pairs) if lengths is None else lengths(pairs), options)
+    measured, blocked = distort(rng, measured, pairs, options)
     problem = Problem.from_pairs(
         len(truth),
         pairs,
-        perturb(rng, pair_lengths(truth, pairs) if lengths is None else lengths(pairs), options),
+        measured,
         truth.shape[1],
         anchors=dict(enumerate(truth[:anchors])),
         # A radio range promises that unmeasured pairs are farther apart, which thinning would break.
         radio_range=options.radio_range if options.fraction == 1 else None,
         labels=labels,
     )
-    return Instance(problem, truth, information=fisher_information(options) if lengths is None else None)
+    if lengths is not None:
+        return Instance(problem, truth)
+    scores = oracle_scores(problem, truth, options, blocked)
+    return Instance(problem, truth, information=fisher_information(options), extra_scores=scores)
 
 
 def first_connected(draw: Callable[[], Instance]) -> Instance:
