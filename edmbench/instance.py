@@ -18,7 +18,7 @@ from .validation import as_count, as_floats
 @dataclasses.dataclass(frozen=True, eq=False)
 class Instance:
     problem: Problem
-    #: The true positions, if they are known.
+    #: The true positions, if they are known. A row of NaN leaves that point out of the scores.
     truth: Floats | None = None
     _: dataclasses.KW_ONLY
     #: If other data stands in for the data that was asked for, how it differs.

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Bools, Floats
 from .geometry import pair_lengths, procrustes, with_columns
 from .instance import Instance
 from .problem import Problem
 from .solution import Solution
 from .transforms import anchor_mask
+
+_ROUND_OFF = 1e-6
 
 
 def score(instance: Instance | Problem, solution: Solution, *, fit_scale: bool = False) -> dict[str, float]:
@@ -24,6 +26,8 @@ def score(instance: Instance | Problem, solution: Solution, *, fit_scale: bool =
         own = solution.points if solution.unrefined_points is None else solution.unrefined_points
         scores["rmsd"] = rmsd(problem, own, instance.truth, fit_scale=fit_scale)
         scores["rrmsd"] = rmsd(problem, solution.points, instance.truth)
+        if "ellipses" in solution.info:
+            scores["cover"] = cover(problem, solution, instance.truth)
     if instance.extra_scores is not None:
         scores |= instance.extra_scores(solution)
     return {name: float(value) for name, value in scores.items()}
@@ -31,14 +35,43 @@ def score(instance: Instance | Problem, solution: Solution, *, fit_scale: bool =
 
 def rmsd(problem: Problem, points: Floats, truth: Floats, *, fit_scale: bool = False) -> float:
     """With anchors, over the other points as they stand. Without, after a Procrustes fit that may reflect."""
-    columns = max(points.shape[1], truth.shape[1])
-    scored = ~anchor_mask(problem) & np.isfinite(points).all(axis=1) & np.isfinite(truth).all(axis=1)
+    columns, scored = max(points.shape[1], truth.shape[1]), _scored(problem, points, truth)
     if not scored.any():
         return np.nan
     points, truth = with_columns(points[scored], columns), with_columns(truth[scored], columns)
     if not len(problem.anchor_indices):
         points = procrustes(points, truth, scale=fit_scale)
     return float(np.sqrt(np.sum((points - truth) ** 2) / len(points)))
+
+
+def cover(problem: Problem, solution: Solution, truth: Floats) -> float:
+    """The share of the scored points whose true position lies inside the solver's 95% ellipse about it.
+
+    `info["ellipses"]` holds each point's semi-axes as rows. A coordinate that was given is not tested.
+    """
+    points, scored = solution.points, _scored(problem, solution.points, truth)
+    rows, stated = solution.info.get("component", np.arange(problem.n)), np.asarray(solution.info["ellipses"])
+    dim = problem.dim
+    if not scored.any() or points.shape != truth.shape or stated.shape != (len(rows), dim, dim):
+        return np.nan
+    axes = np.zeros((problem.n, dim, dim))
+    axes[rows] = np.nan_to_num(stated, posinf=0, neginf=0)
+    errors = np.zeros_like(points)
+    # The truth is moved and not the points, because the ellipses turn with the points.
+    anchored = len(problem.anchor_indices)
+    errors[scored] = (truth[scored] if anchored else procrustes(truth[scored], points[scored])) - points[
+        scored
+    ]
+    steps = np.einsum("na,nak->nk", errors, np.linalg.pinv(axes))
+    # A flat ellipse holds nothing that lies off its plane.
+    beside = np.linalg.norm(np.einsum("nk,nka->na", steps, axes) - errors, axis=1)
+    inside = (np.sum(steps**2, axis=1) <= 1) & (beside <= _ROUND_OFF * np.linalg.norm(errors, axis=1))
+    return float(inside[scored].mean())
+
+
+def _scored(problem: Problem, points: Floats, truth: Floats) -> Bools:
+    """The points that were sought, were placed and have a known position."""
+    return ~anchor_mask(problem) & np.isfinite(points).all(axis=1) & np.isfinite(truth).all(axis=1)
 
 
 def _misfit(problem: Problem, points: Floats) -> dict[str, float]:
