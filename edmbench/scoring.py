@@ -62,6 +62,7 @@ def cover(problem: Problem, solution: Solution, truth: Floats) -> float:
     errors[scored] = (truth[scored] if anchored else procrustes(truth[scored], points[scored])) - points[
         scored
     ]
+    errors[problem.partial_indices] *= np.isnan(problem.partial_points)
     steps = np.einsum("na,nak->nk", errors, np.linalg.pinv(axes))
     # A flat ellipse holds nothing that lies off its plane.
     beside = np.linalg.norm(np.einsum("nk,nka->na", steps, axes) - errors, axis=1)
@@ -78,7 +79,9 @@ def _misfit(problem: Problem, points: Floats) -> dict[str, float]:
     """Qi & Yuan's stress (Section 6.2) and obj (Section 6.3), over the pairs whose points were placed."""
     fitted = pair_lengths(points, problem.pairs)
     placed = ~np.isnan(fitted)
-    fitted, measured = fitted[placed], problem.distances[placed]
+    # One wild reading can put the mean of a pair's repeats anywhere.
+    measured = problem.distances if problem.readings is None else problem.readings.medians()
+    fitted, measured = fitted[placed], measured[placed]
     weights = 1.0 if problem.weights is None else problem.weights[placed]
     return {
         "stress": np.sqrt(

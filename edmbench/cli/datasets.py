@@ -45,7 +45,8 @@ def _wanted() -> Iterator[Callable[[], list[Path]]]:
 
 
 def _describe(path: Path) -> list[str] | None:
-    name = f"{path.parent.name}/{path.name}"
+    listed = (file for file in data.catalogue() if path.as_posix().endswith(f"/{file}"))
+    name = next(listed, f"{path.parent.name}/{path.name}")
     cached = path == data.cache_folder() / name
     if not cached and path != data.supplied(name):
         return None  # The package carries it.
