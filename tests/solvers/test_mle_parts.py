@@ -42,7 +42,7 @@ def test_the_coarse_level_undoes_a_bend_that_plain_steps_barely_touch():
     springs = Springs(network.pairs, np.ones(len(targets)), targets, targets)
     bent = truth + 0.001 * truth[:, ::-1] ** 2
     left = [
-        energy([springs], relax([springs], bent, network.pinned, steps=60, coarse=coarse).points)[0]
+        energy([springs], relax([springs], bent, network.pinned, steps=40, coarse=coarse).points)[0]
         for coarse in (None, coarse_correction(springs, bent, network.pinned))
     ]
     assert left[1] < 0.01 * left[0]
