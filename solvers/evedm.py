@@ -6,32 +6,39 @@ The sum W of these exposing matrices exposes the faces' intersection, which leav
     minimise  ½ Σ w (Gii + Gjj − 2Gij − δ²)²   over   G = UZUᵀ, Z ⪰ 0,   with U the lowest eigenvectors of W.
 """
 
+import dataclasses
+
 import numpy as np
 import scipy.linalg
 
-from edmbench import Handles, Problem, Solution, Status, register_solver
+from edmbench import Handles, Problem, Solution, Status, Unsupported, option, register_solver
 from edmbench.arrays import Bools, Floats, Ints
 from edmbench.geometry import with_columns
 from edmbench.transforms import normalised, with_anchor_pairs
 
+from .blocks.alignment import ENLARGEMENT_DOC, Enlargement, aligned
 from .blocks.scaling import gram_matrix, leading_eigenpairs
-from .rivals.cliques import covering_cliques, largest_body
+from .rivals.cliques import covering_cliques, largest_body, numbered_cliques
 from .rivals.network import LaplacianSolver, laplacian, relative_weights
 from .rivals.pairs import LeastSquares, outer_products
 
 MAX_PROJECTIONS = 10_000
 
 
+@dataclasses.dataclass(frozen=True)
+class Options:
+    original: bool = option(False, "take the cliques of the authors' program, unweighted and unchecked")
+    enlargement: Enlargement = option("none", ENLARGEMENT_DOC)
+
+
 @register_solver(Handles(weights=True, bounds="ignored", max_points=5000))
-def evedm(problem: Problem) -> Solution:
+def evedm(problem: Problem, options: Options) -> Solution:
     """Exposing vectors: cliques of measured pairs fix the span of the points, and least squares the rest."""
-    problem, frame = normalised(with_anchor_pairs(problem))
+    given, (problem, frame) = problem, normalised(with_anchor_pairs(problem))
     squared, weights = problem.squared_matrix(), relative_weights(problem)
-    cliques = covering_cliques(problem, squared)
-    # W says nothing of a point outside the body, and its null vectors there would crowd out the true ones.
-    body = largest_body(problem.n, cliques, problem.dim)
-    cliques = [clique for clique in cliques if body[clique].all()]
-    basis = _exposed_face(_exposing_matrix(squared, cliques, problem.dim), body, problem.dim)
+    cliques, body, held = _cliques_and_body(problem, squared, options.original)
+    exposing = _exposing_matrix(squared, cliques, problem.dim, weighted=not options.original)
+    basis = _exposed_face(exposing, body, problem.dim)
 
     inside = body[problem.pairs].all(axis=1)
     misfit = LeastSquares(problem.pairs[inside], problem.distances[inside] ** 2, weights[inside])
@@ -40,11 +47,26 @@ def evedm(problem: Problem) -> Solution:
         # Each other point goes to the mean of its neighbours.
         graph = laplacian(problem.n, problem.pairs, np.ones(len(weights)))
         points -= LaplacianSolver(graph, body)(graph @ points)
-    info = {"cliques": len(cliques), "located": int(body.sum())}
-    return Solution(frame.restore(points), Status.CONVERGED if body.all() else Status.INACCURATE, info)
+    info = {"cliques": len(cliques), "located": int(held.sum())}
+    status = Status.CONVERGED if held.all() else Status.INACCURATE
+    return Solution(aligned(given, frame.restore(points), options.enlargement), status, info)
 
 
-def _exposing_matrix(squared: Floats, cliques: list[Ints], dim: int) -> Floats:
+def _cliques_and_body(problem: Problem, squared: Floats, original: bool) -> tuple[list[Ints], Bools, Bools]:
+    """The cliques, the points to embed from them, and those of the points that they hold together."""
+    if original:
+        # The program leaves out only the points with too few neighbours to be fixed.
+        body = np.bincount(problem.pairs.ravel(), minlength=problem.n) > problem.dim
+        if not (cliques := numbered_cliques(squared, body, problem.dim)):
+            raise Unsupported(f"evedm finds no clique of {problem.dim + 2} points; set original=false")
+        return cliques, body, largest_body(problem.n, cliques, problem.dim)
+    cliques = covering_cliques(problem, squared)
+    # W says nothing of a point outside the body, and its null vectors there would crowd out the true ones.
+    body = largest_body(problem.n, cliques, problem.dim)
+    return [clique for clique in cliques if body[clique].all()], body, body
+
+
+def _exposing_matrix(squared: Floats, cliques: list[Ints], dim: int, *, weighted: bool) -> Floats:
     """Σ ωα Wα. Wα projects off the constant vector and the range of the clique's nearest Gram matrix."""
     ranges, noises = [], np.empty(len(cliques))
     for number, clique in enumerate(cliques):
@@ -55,7 +77,7 @@ def _exposing_matrix(squared: Floats, cliques: list[Ints], dim: int) -> Floats:
         unexplained = float(np.sum(gram**2) - np.sum(values[spanned] ** 2))
         noises[number] = max(unexplained, 0.0) / (gram.size - len(gram))
     # A clique that is far from flat counts for less. The added constant settles exact data and a lone clique.
-    trusts = 1 - noises / (1.001 * noises.sum() + 1e-6)
+    trusts = 1 - noises / (1.001 * noises.sum() + 1e-6) if weighted else np.ones(len(cliques))
     exposing = np.zeros_like(squared)
     for clique, vectors, trust in zip(cliques, ranges, trusts, strict=True):
         exposing[np.ix_(clique, clique)] += trust * (

@@ -11,8 +11,10 @@ import numpy as np
 from edmbench import Handles, Problem, Solution, Status, option, register_solver
 from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
+from edmbench.measurements import all_pairs
 from edmbench.transforms import anchor_mask, normalised, with_anchor_pairs
 
+from .blocks.alignment import ENLARGEMENT_DOC, Enlargement, aligned
 from .blocks.scaling import classical_scaling
 from .rivals.medians import place_and_recentre
 from .rivals.network import links_of, onto_anchors, path_start, relative_weights
@@ -25,12 +27,19 @@ class Options:
     )
     tolerance: float = option(1e-4, "stop once a sweep lowers the cost by less than this share", at_least=0)
     max_iterations: int = option(1000, "the most sweeps over the points", at_least=1)
+    full_matrix: bool = option(
+        False, "as plain MDS: fit a missing distance as zero, and let the anchors move"
+    )
+    enlargement: Enlargement = option("none", ENLARGEMENT_DOC)
 
 
 @register_solver(Handles(weights=True, bounds="ignored", max_points=5000))
 def pc(problem: Problem, options: Options) -> Solution:
     """PlaceCenter: least absolute misfit, by moving one point at a time to a geometric median."""
+    given = problem
     problem, frame = normalised(problem)
+    if options.full_matrix:
+        problem = _zero_filled(problem)
     links, movable = links_of(problem), ~anchor_mask(problem)
     weights = relative_weights(problem)
 
@@ -47,7 +56,14 @@ def pc(problem: Problem, options: Options) -> Solution:
             break
     unit = frame.unit * (1.0 if problem.weights is None else problem.weights.mean())
     info = {"iterations": len(history) - 1, "history": np.array(history) * unit}
-    return Solution(frame.restore(points), status, info)
+    return Solution(aligned(given, frame.restore(points), options.enlargement), status, info)
+
+
+def _zero_filled(problem: Problem) -> Problem:
+    """Zhou et al.'s Δ, with no weights to tell its zeros from measurements."""
+    pairs = all_pairs(problem.n)
+    squared = np.nan_to_num(with_anchor_pairs(problem).squared_matrix()[tuple(pairs.T)])
+    return Problem.from_pairs(problem.n, pairs, np.sqrt(squared), problem.dim)
 
 
 def _zero_filled_start(problem: Problem) -> Floats:

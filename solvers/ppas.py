@@ -48,12 +48,20 @@ def ppas(problem: Problem, options: Options) -> Solution:
     warm = split(misfit, lambda vectors: -reward * vectors, start, options.tolerance, WARM_UP_STEPS)
     factor, multipliers = warm.factor, warm.multipliers
     sigma = 10 * problem.n**2 / weights.sum()
+
+    def objective(factor: Floats) -> float:
+        return misfit.value(factor) - reward * float(np.sum(factor**2))
+
     status, iterations, newton_steps = Status.ITERATION_LIMIT, 0, 0
     while iterations < options.max_iterations and status is not Status.CONVERGED:
         step = ProximalStep(misfit, reward, factor, sigma)
         point = step.solve(multipliers, options.tolerance * data_size)
         iterations, newton_steps = iterations + 1, newton_steps + step.newton_steps
         primal = step.residual(point) / data_size
+        if primal > options.tolerance and objective(point.factor) > objective(factor):
+            # An exact step always descends. This one was too long for Newton's method, so try a shorter.
+            sigma /= SIGMA_GROWTH
+            continue
         dual = gram_distance(point.factor, factor) / sigma / (reward * np.sqrt(problem.n) + 1e-6)
         factor, multipliers = point.factor, point.multipliers
         if max(primal, dual) <= options.tolerance:
@@ -65,7 +73,7 @@ def ppas(problem: Problem, options: Options) -> Solution:
         "iterations": iterations,
         "newton_steps": newton_steps,
         "reward": reward,
-        "objective": (misfit.value(factor) - reward * float(np.sum(factor**2))) * frame.unit**2,
+        "objective": objective(factor) * frame.unit**2,
         "eigenvalues": np.sum(factor**2, axis=0) * frame.unit**2,
     }
     return Solution(frame.restore(with_columns(factor[:, : problem.dim], problem.dim)), status, info)

@@ -20,7 +20,8 @@ from edmbench.transforms import anchor_mask, normalised, with_anchor_pairs
 
 from .blocks.conic import ConicOptions, quadratic_forms, solve_conic
 from .blocks.scaling import classical_scaling
-from .rivals.chordal import Clique, chordal_cliques, completed, thinned
+from .rivals.chordal import Clique, chordal_cliques, completed, thinned, thinned_by_number
+from .rivals.cliques import first_simplex
 from .rivals.network import anchors_span, laplacian, relative_weights
 
 #: Without anchors, the reward for spread is this share of the one that would make the cost unbounded.
@@ -39,20 +40,28 @@ class Options:
     backend: str | None = option(None, "a solver of cvxpy; null: Clarabel for small cliques, else SCS")
     tolerance: float | None = option(None, "its accuracy; null: 1e-3 for SCS, else 1e-6", above=0)
     max_iterations: int = option(2000, "the most iterations of SCS, Clarabel or CVXOPT", at_least=1)
+    original: bool = option(
+        False, "keep the pairs that the authors' program does; without anchors, fix a simplex"
+    )
 
 
-@register_solver(Handles(weights=True, bounds="ignored", max_points=2000))
+@register_solver(Handles(weights=True, bounds="ignored", max_points=2500))
 def sfsdp(problem: Problem, options: Options) -> Solution:
     """Semidefinite relaxation on a thinned graph, with one small cone for each clique, through cvxpy."""
     import cvxpy
 
-    anchored = anchors_span(problem) and len(problem.anchor_indices) < problem.n
+    spread = not (anchors_span(problem) and len(problem.anchor_indices) < problem.n)
+    simplex = _anchored_on_simplex(problem) if spread and options.original else None
+    anchored, problem = not spread or simplex is not None, simplex or problem
     problem, frame = normalised(problem if anchored else with_anchor_pairs(problem))
     is_anchor = anchor_mask(problem) & anchored
     kept = ~is_anchor[problem.pairs].all(axis=1)
     if options.thin:
         degree = options.degree or problem.dim + 2
-        kept = thinned(problem.pairs, problem.distances, is_anchor, problem.dim + 1, degree)
+        if options.original:
+            kept = thinned_by_number(problem.pairs, is_anchor, problem.dim, degree)
+        else:
+            kept = thinned(problem.pairs, problem.distances, is_anchor, problem.dim + 1, degree)
     pairs, squares = problem.pairs[kept], problem.distances[kept] ** 2
     weights = relative_weights(problem)[kept]
 
@@ -72,7 +81,7 @@ def sfsdp(problem: Problem, options: Options) -> Solution:
 
     def build() -> cvxpy.Problem:
         cost = weights @ cvxpy.abs(lengths(pairs) - squares)
-        if not anchored and len(fill := _fill_pairs(cliques, np.flatnonzero(~fixed), pairs)):
+        if spread and len(fill := _fill_pairs(cliques, fixed, pairs)):
             cost -= SPREAD * _bounded_up_to(pairs, weights, fill, fixed) * cvxpy.sum(lengths(fill))
         cones: list[cvxpy.Constraint] = []
         for order in sorted({len(block) for block in blocks}):  # cvxpy is slow on many constraints.
@@ -99,6 +108,14 @@ def sfsdp(problem: Problem, options: Options) -> Solution:
         "largest_clique": max(len(clique.members) for clique in cliques),
     }
     return Solution(frame.restore(points), status, info)
+
+
+def _anchored_on_simplex(problem: Problem) -> Problem | None:
+    """The program's answer to a lack of anchors: dim + 1 points, all measured to each other, stand in."""
+    problem = with_anchor_pairs(problem)
+    if problem.n <= problem.dim + 1 or not (found := first_simplex(problem.squared_matrix(), problem.dim)):
+        return None
+    return dataclasses.replace(problem, anchor_indices=found[0], anchor_points=found[1])
 
 
 def _settings(options: Options, orders: Floats) -> ConicOptions:
@@ -136,9 +153,9 @@ def _parametrisation(blocks: list[Ints], sensors: int, size: int) -> tuple[scipy
     return expand, np.diag(np.arange(size) >= sensors).ravel().astype(float)
 
 
-def _fill_pairs(cliques: list[Clique], sensors: Ints, pairs: Ints) -> Ints:
+def _fill_pairs(cliques: list[Clique], fixed: Bools, pairs: Ints) -> Ints:
     """The pairs that the chordal extension added."""
-    added = np.zeros((len(sensors) + 1,) * 2, dtype=bool)
+    sensors, added = np.flatnonzero(~fixed), np.zeros((len(fixed),) * 2, dtype=bool)
     for clique in cliques:
         added[np.ix_(sensors[clique.members], sensors[clique.members])] = True
     added[pairs[:, 0], pairs[:, 1]] = False

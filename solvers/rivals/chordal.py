@@ -4,9 +4,11 @@ import dataclasses
 
 import numpy as np
 import scipy.sparse
-from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.sparse.csgraph import minimum_spanning_tree, reverse_cuthill_mckee
 
 from edmbench.arrays import Bools, Floats, Ints
+
+from .network import adjacency
 
 
 def thinned(pairs: Ints, distances: Floats, is_anchor: Bools, anchor_edges: int, degree: int) -> Bools:
@@ -27,6 +29,48 @@ def thinned(pairs: Ints, distances: Floats, is_anchor: Bools, anchor_edges: int,
         own = own[(degrees[i] + np.arange(len(own)) <= degree) | (degrees[pairs[own, 1]] <= degree)]
         kept[own] = True
         degrees[pairs[own, 1]] += 1
+    return kept | _spanning(pairs, kept, is_anchor)
+
+
+def thinned_by_number(pairs: Ints, is_anchor: Bools, dim: int, degree: int) -> Bools:
+    """Which pairs stay under the rule of the authors' program, in the best of its five orders of the points.
+
+    A sensor keeps its first dim + 1 anchors, of which dim count towards `degree`, and its first other
+    sensors make up the rest. The best order is the one whose chordal extension has the fewest pairs.
+    """
+    n, anchored_ends = len(is_anchor), is_anchor[pairs].sum(axis=1)
+    to_anchors = np.zeros(len(pairs), dtype=bool)
+    rows = np.flatnonzero(anchored_ends == 1)
+    sensors = pairs[rows][~is_anchor[pairs[rows]]]
+    # The pairs are sorted, so a stable sort leaves each sensor's anchors in order.
+    order = np.argsort(sensors, kind="stable")
+    rows, sensors = rows[order], sensors[order]
+    to_anchors[rows] = np.arange(len(rows)) - np.searchsorted(sensors, sensors) <= dim
+    wanted = degree - np.minimum(np.bincount(sensors, minlength=n), dim)
+
+    rows = np.flatnonzero(anchored_ends == 0)
+    graph = adjacency(n, pairs[rows], rows + 1)
+    degrees = np.diff(graph.indptr)
+    orders = (
+        np.arange(n),
+        np.argsort(degrees, kind="stable"),
+        np.argsort(-degrees, kind="stable"),
+        reverse_cuthill_mckee(graph, symmetric_mode=True),
+        np.random.default_rng(0).permutation(n),
+    )
+
+    def kept_in(order: Ints) -> Bools:
+        # Converting to rows again sorts each point's neighbours by their place in the order.
+        ordered, kept = graph[order].T.tocsr(), to_anchors.copy()
+        for place in range(wanted.max()):
+            kept[ordered.data[ordered.indptr[:-1][place < np.minimum(wanted, degrees)] + place] - 1] = True
+        return kept
+
+    def extension(kept: Bools) -> int:
+        cliques = chordal_cliques(n, pairs[kept & (anchored_ends == 0)])
+        return sum(len(clique.members) ** 2 - len(clique.shared) ** 2 for clique in cliques)
+
+    kept = min(map(kept_in, orders), key=extension)
     return kept | _spanning(pairs, kept, is_anchor)
 
 

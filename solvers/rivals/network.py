@@ -92,6 +92,15 @@ def anchors_span(problem: Problem) -> bool:
     return bool(np.linalg.matrix_rank(anchors - anchors.mean(axis=0), rtol=1e-6) == problem.dim)
 
 
+def unanchored(problem: Problem) -> Problem:
+    """The problem as Zhou et al. give it to a method that knows no anchors: their distances are measured."""
+    return dataclasses.replace(
+        with_anchor_pairs(problem),
+        anchor_indices=problem.anchor_indices[:0],
+        anchor_points=problem.anchor_points[:0],
+    )
+
+
 def onto_anchors(problem: Problem, points: Floats) -> Floats:
     """The points moved rigidly onto the anchors, which then take their known places."""
     if len(problem.anchor_indices):

@@ -12,7 +12,7 @@ from edmbench import Problem, Status
 from edmbench.solvers.rivals.consensus import Consensus
 from edmbench.solvers.rivals.medians import place_and_recentre
 from edmbench.solvers.rivals.network import links_of
-from edmbench.solvers.rivals.patches import embed_patches, majorise, two_hop_estimates
+from edmbench.solvers.rivals.patches import embed_patches, majorise, two_hop_bounds
 from edmbench.transforms import anchor_mask
 from tests.plain import rivals as plain
 
@@ -162,14 +162,16 @@ def test_the_sweep_of_pc_against_numpy(scattered):
 def test_patch_majorisation_against_numpy(scattered):
     problem, _, points = scattered
     axes = points.T.copy()
-    majorise(axes, np.sqrt(problem.squared_matrix()), 3)
+    majorise(axes, np.sqrt(problem.squared_matrix()), 3, 0.0, False)
     np.testing.assert_allclose(axes.T, plain.plain_majorise(points, plain.neighbours(problem), 3), atol=1e-12)
 
 
 def test_two_hop_estimates_against_numpy_and_the_truth():
     instance = network(noise=0, radio_range=0.5)
     problem, links = instance.problem, links_of(instance.problem)
-    estimates = two_hop_estimates(links.starts, links.ends, links.distances, problem.radio_range)
+    estimates = np.mean(
+        two_hop_bounds(links.starts, links.ends, links.distances, problem.radio_range), axis=0
+    )
     missing = np.isnan(problem.squared_matrix())
     np.testing.assert_allclose(estimates[missing], plain.plain_two_hop(problem)[missing])
     reached = missing & np.isfinite(estimates) & ~anchor_mask(problem)

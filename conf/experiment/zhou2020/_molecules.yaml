@@ -6,11 +6,11 @@ fit_scale: true
 notes:
   - PC starts from classical scaling with zeros for the missing distances, as in Section 6.2. docs/rivals.md shows what a better start does.
 
-_rival: &rival {reimplemented: true, refine: true, instances: 3, time_limit: 60}
+_rival: &rival {reimplemented: true, refine: descent}
 solvers:
-  pc: {<<: *rival, options: {start: zeros}}  # Section 6.2
-  sfsdp: *rival
+  pc: {<<: *rival, options: {start: zeros, full_matrix: true, enlargement: origin}}
+  sfsdp: {<<: *rival, options: {original: true}}
   ppas: *rival
-  evedm: *rival
-  preeedm: {}
+  evedm: {<<: *rival, options: {original: true, enlargement: origin}}
+  preeedm: {refine: descent, options: {enlargement: origin}}
   mle: {apart: true, metrics: [rrmsd, time]}

@@ -6,14 +6,16 @@ fit_scale: true
 notes:
   - PC starts from classical scaling with zeros for the missing distances, as in Section 6.2, and ADMMSNL from the centre of the anchors. docs/rivals.md shows what a better start does.
 
-_rival: &rival {reimplemented: true, refine: true, instances: 3, time_limit: 60}
+_rival: &rival {reimplemented: true, refine: true}
 solvers:
-  admmsnl: {<<: *rival, options: {start: centre}}  # A distributed method has no global start.
-  pc: {<<: *rival, options: {start: zeros}}  # Section 6.2
-  sfsdp: *rival
-  arap: *rival
+  admmsnl: {<<: *rival, options: {original: true, start: origin, max_iterations: 50}}
+  pc: {<<: *rival, options: {start: zeros, full_matrix: true, enlargement: origin}}
+  sfsdp: {<<: *rival, options: {original: true}}
+  arap:
+    <<: *rival
+    options: {original: true, patch_tolerance: 0.05, patch_iterations: 21, max_iterations: 41, tolerance: 0, enlargement: origin}
   ppas: *rival
-  evedm: *rival
+  evedm: {<<: *rival, options: {original: true, enlargement: origin}}
   sqredm: {}
   preeedm: {}
   mle: {apart: true}

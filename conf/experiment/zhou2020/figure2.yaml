@@ -5,7 +5,7 @@ metrics: [rmsd, rrmsd]
 solvers: [preeedm]
 
 cases:
-  - {label: "n={n}", problem: word, options: {n: 500}}
+  - {label: "n={n}", problem: word, options: {fixed_points: true, n: 500}}
 
 figures:
   - {layout: true_network}

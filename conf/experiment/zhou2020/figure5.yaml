@@ -5,7 +5,7 @@ instances: 1
 cases:
   - label: "m={anchors}"
     problem: word
-    options: {n: 500, radio_range: 0.1}
+    options: {fixed_points: true, n: 500, radio_range: 0.1}
     grid: {anchors: [10, 30, 50]}
 
 smoke:

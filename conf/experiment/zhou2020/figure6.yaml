@@ -4,7 +4,7 @@ title: "Zhou, Xiu & Qi (2020), Figure 6: Example 3 by noise, n = 200, m = 10, R 
 cases:
   - label: "nf={noise}"
     problem: word
-    options: {n: 200, anchors: 10, radio_range: 0.3}
+    options: {fixed_points: true, n: 200, anchors: 10, radio_range: 0.3}
     grid: {noise: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]}
 
 smoke:

@@ -5,14 +5,14 @@ cases:
   - &complete
     label: "R=sqrt(1.25) n={n}"
     problem: word
-    options: {anchors: 10, radio_range: 1.118033988749895}
+    options: {fixed_points: true, anchors: 10, radio_range: 1.118033988749895}
     grid: {n: [300]}
   - {<<: *complete, grid: {n: [500]}, without: [admmsnl]}
   - {<<: *complete, grid: {n: [1000, 2000]}, without: [admmsnl, arap]}
   - &sparse
     label: "R=0.1 n={n}"
     problem: word
-    options: {anchors: 10, radio_range: 0.1}
+    options: {fixed_points: true, anchors: 10, radio_range: 0.1}
     grid: {n: [300, 500, 1000]}
   - {<<: *sparse, grid: {n: [2000]}, without: [arap]}
 

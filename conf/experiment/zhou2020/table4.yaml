@@ -5,13 +5,13 @@ cases:
   - &few
     label: "m=10 n={n}"
     problem: word
-    options: {anchors: 10, radio_range: 0.1}
+    options: {fixed_points: true, anchors: 10, radio_range: 0.1}
     grid: {n: [300, 500, 1000]}
   - {<<: *few, grid: {n: [2000]}, without: [arap]}
   - &many
     label: "m=50 n={n}"
     problem: word
-    options: {anchors: 50, radio_range: 0.1}
+    options: {fixed_points: true, anchors: 50, radio_range: 0.1}
     grid: {n: [300, 500, 1000]}
   - {<<: *many, grid: {n: [2000]}, without: [arap]}
 

@@ -2,14 +2,13 @@ extends: _molecules.yaml
 title: "Zhou, Xiu & Qi (2020), Table 6: Example 5, bounds on half of the distances below 6 Å, nf = 0.1"
 bound: false  # Bounds with a floor have no density to take the information from.
 
-_rival: &rival {reimplemented: true, refine: true, instances: 3, time_limit: 120}
+_rival: &rival {reimplemented: true, refine: descent}
 solvers:
-  pc: {<<: *rival, options: {start: zeros}}  # Section 6.2
-  # A molecule's cliques stay large after thinning, so one run takes a minute or two.
-  sfsdp: {<<: *rival, time_limit: 300, options: {max_entries: 400000}}
+  pc: {<<: *rival, options: {start: zeros, full_matrix: true, enlargement: origin}}
+  sfsdp: {<<: *rival, options: {original: true, max_entries: 400000, max_iterations: 500}}
   ppas: *rival
-  evedm: *rival
-  preeedm: {}
+  evedm: {<<: *rival, options: {original: true, enlargement: origin}}
+  preeedm: {refine: descent, options: {enlargement: origin}}
   mle: {apart: true, metrics: [rrmsd, time]}
 
 cases:
