@@ -15,6 +15,8 @@ seed: 0                   # the first seed
 instances: null           # how many seeds; null: as the preset says
 refine: null              # least-squares refinement after the solver; null: as the solver declares
 largest_component: false  # solve the largest part of a disconnected problem
+published: true           # show the published numbers and the verdicts in an experiment's table
+stderr: false             # add ± one standard error to each of its means
 results_dir: results/local
 workers: null             # processes; null: one for each core
 threads: 1                # BLAS threads in each of them

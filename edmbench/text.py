@@ -19,8 +19,9 @@ _LATEX_SYMBOLS = {
     "≤": r"\leq", "≥": r"\geq", "≈": r"\approx", "×": r"\times", "±": r"\pm", "−": "-", "√": r"\surd",
     "·": r"\cdot", "²": "^2", "³": "^3", "‖": r"\|", "∘": r"\circ", "ℓ": r"\ell", "α": r"\alpha",
     "β": r"\beta", "δ": r"\delta", "ε": r"\varepsilon", "λ": r"\lambda", "ν": r"\nu", "ρ": r"\rho",
-    "σ": r"\sigma",
+    "σ": r"\sigma", "τ": r"\tau", "†": r"\dagger",
 }  # fmt: skip
+_LATEX_ACCENTS = {"\u0302": "^", "\u0304": "="}
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -35,8 +36,19 @@ def csv_text(text: str) -> str:
     return "'" + text if risky and not _PLAIN_NUMBER.fullmatch(text) else text
 
 
+def text_of_csv(field: str) -> str:
+    """The inverse of `csv_text`."""
+    return field[1:] if field and csv_text(field[1:]) == field else field
+
+
 def latex_text(text: str) -> str:
-    return "".join(map(_latex_character, one_line(text)))
+    return re.sub("([A-Za-z])([\u0302\u0304])|.", _latex_glyph, one_line(text))
+
+
+def _latex_glyph(found: re.Match[str]) -> str:
+    if found[1]:
+        return rf"\{_LATEX_ACCENTS[found[2]]}{{{found[1]}}}"
+    return _latex_character(found[0])
 
 
 def _latex_character(character: str) -> str:
@@ -66,16 +78,6 @@ def number(value: float, digits: int = 3) -> str:
     if math.isinf(value) or (value == round(value) and abs(value) < 1e6):
         return f"{value:.0f}"
     return _decimal(value, digits) if 0.01 <= abs(value) < 1e5 else _scientific(value, digits)
-
-
-def number_like(value: float, printed: str) -> str:
-    """The value in the notation of a published number, so that the two are easy to compare."""
-    mantissa, _, exponent = printed.lower().partition("e")
-    digits = min(max(len(mantissa.replace(".", "").lstrip("-0")), 3), 6)
-    if not printed or not math.isfinite(value) or value == round(value):
-        return number(value)
-    in_decimals = 1e-3 <= abs(value) < 1e9 and (not exponent or 1 <= abs(value) < 10)
-    return _decimal(value, digits) if in_decimals else _scientific(value, digits)
 
 
 def _decimal(value: float, digits: int) -> str:

@@ -54,9 +54,9 @@ def curves(results: Results, options: Options) -> Drawing:
 
 
 def _value(case: Case, key: str) -> Any:
-    if key not in case.options | case.tags:
+    if key not in case.values:
         raise EdmbenchError(f"the figure needs {key}, which case {case.label!r} lacks; add it to its tags")
-    return (case.options | case.tags)[key]
+    return case.values[key]
 
 
 def _draw_panel(

@@ -1,32 +1,22 @@
 """What the command line prints."""
 
 import sys
+import textwrap
 from collections.abc import Sequence
 
 import rich.box
 import rich.console
 import rich.table
-from rich.text import Text
 
-from ..experiment import formats
-from ..experiment.comparison import Comparison
+from ..experiment.claims import Standing
+from ..experiment.comparison import Comparison, tally, tally_text
 from ..experiment.results import Results
-from ..experiment.table import Block, Table, tally
-from ..experiment.verdicts import Verdict
+from ..experiment.table import Table
+from ..experiment.terminal import MOST_COLUMNS, terminal_lines
 from ..text import one_line
 
 #: Output to a file or a pipe has no width of its own.
 _PLAIN_WIDTH = 170
-_STYLES = {
-    Verdict.MATCHES: "green",
-    Verdict.BETTER: "bold green",
-    Verdict.WORSE: "bold red",
-    Verdict.DIFFERS: "red",
-    Verdict.INCONCLUSIVE: "yellow",
-    Verdict.STAND_IN: "cyan",
-    Verdict.NO_DATA: "dim",
-    Verdict.NOT_JUDGED: "dim",
-}
 
 
 def _console(stderr: bool = False) -> rich.console.Console:
@@ -58,40 +48,29 @@ def show_list(headings: Sequence[str], lines: Sequence[Sequence[str]]) -> None:
     _console().print(grid, "")
 
 
-def show_experiment(results: Results, comparisons: Sequence[Comparison], table: Table) -> None:
+def show_experiment(comparisons: Sequence[Comparison], table: Table) -> None:
     console = _console()
-    say(one_line(table.title) + "\n", "bold")
-    for blocks in formats.panels(table, console.width):
-        console.print(_panel(table, blocks), "")
-    for note in formats.footnotes(table):
-        say(one_line(note), "dim")
-    for lack in dict.fromkeys(filter(None, map(results.lacking, results.cases))):
-        say(f"no data: {lack}", "yellow")
+    width = min(console.width, MOST_COLUMNS)
+
+    def paragraph(text: str, style: str = "", indent: str = "") -> None:
+        for line in textwrap.wrap(one_line(text), width, subsequent_indent=indent, break_on_hyphens=False):
+            console.print(line, style=style, width=width)
+
+    paragraph(table.title, "bold")
+    console.print()
+    for line in terminal_lines(table, width):
+        console.print(line, width=width)
+    for note in table.footnotes:
+        paragraph(note, "yellow" if note == table.lacking else "dim", "  ")
+    if checked := [found for found in table.claims if found.outcome is not Standing.NOT_CHECKED]:
+        console.print()
+    for found in checked:
+        style = "green" if found.outcome is Standing.HOLDS else "red"
+        paragraph(f"{found.outcome}: {found.says.rstrip('.')} ({found.evidence}).", style, " " * 7)
+    if unchecked := len(table.claims) - len(checked):
+        paragraph(f"Claims not checked: {unchecked}; claims.csv says why.", "dim")
     if counts := tally(comparisons):
-        say(
-            "Published figures: "
-            + ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
-        )
-
-
-def _panel(table: Table, blocks: list[Block]) -> rich.table.Table:
-    grid = _grid()
-    grid.add_column("case", overflow="fold")
-    grid.add_column("metric", overflow="fold")
-    for block in blocks:
-        for index, heading in enumerate(formats.flat_headings(block)):
-            style = "italic" if block.apart else None
-            grid.add_column(
-                one_line(heading), justify="left" if index == 2 else "right", style=style, overflow="fold"
-            )
-    for case in formats.lines_of(table, blocks):
-        for line in case:
-            grid.add_row(*(Text(one_line(text), _style(text)) for text in line))
-    return grid
-
-
-def _style(text: str) -> str:
-    return next((style for verdict, style in _STYLES.items() if text.startswith(verdict)), "")
+        paragraph(f"Published numbers, times aside: {tally_text(counts)}")
 
 
 def show_failures(results: Results) -> None:

@@ -10,7 +10,7 @@ from ..experiment.outputs import write_figures, write_tables
 from ..experiment.plan import Plan, make_plan
 from ..experiment.results import Results
 from ..experiment.selection import Selection, narrow
-from ..experiment.table import build_table
+from ..experiment.table import Shown, build_table
 from ..options import build_options, option
 from ..runs import runner
 from ..runs.keys import Keys
@@ -40,7 +40,7 @@ def execute(orders: list[Order]) -> int:
     """Check and plan every order, make the runs that are lacking, and show the results."""
     keys = Keys()
     jobs: list[runner.Job] = []
-    plans: list[tuple[Plan, Path, str]] = []
+    plans: list[tuple[Plan, Path, str, Shown]] = []
     single_runs: list[singles.Single] = []
     roots = set()
     for order in orders:
@@ -58,16 +58,16 @@ def execute(orders: list[Order]) -> int:
         for experiment in narrow(loaded, selection):
             figures.requests(experiment)  # A mistake in them should show before the runs, not after.
             plan, needed = make_plan(experiment, selection, Store(root), keys, order.command)
-            plans.append((plan, root, order.swept))
+            plans.append((plan, root, order.swept, _part(Shown, order.config)))
             jobs += needed
     if not orders:
         return 0
     for root in roots:
         Store(root).create()
-    for plan, root, _ in plans:
+    for plan, root, *_ in plans:
         plan.save(Store(root))
     runner.run(jobs + [single.job for single in single_runs], resources.workers, resources.memory_limit)
-    statuses = [_finish(plan, root, swept) for plan, root, swept in plans]
+    statuses = [_finish(*planned) for planned in plans]
     return max([*statuses, singles.finish(single_runs)])
 
 
@@ -77,13 +77,13 @@ def _part(kind: Any, config: dict[str, Any]) -> Any:
     )
 
 
-def _finish(plan: Plan, root: Path, swept: str) -> int:
+def _finish(plan: Plan, root: Path, swept: str, shown: Shown) -> int:
     results = Results(plan, Store(root).load)
     folder = root / plan.experiment.name / swept
     comparisons = compare(results)
-    table = build_table(results, comparisons)
+    table = build_table(results, comparisons, shown)
     write_tables(results, comparisons, table, folder)
-    display.show_experiment(results, comparisons, table)
+    display.show_experiment(comparisons, table)
     for reason in write_figures(results, folder):
         display.say(reason, "yellow")
     display.say(f"Written to {folder}\n")

@@ -12,7 +12,7 @@ from ..text import one_line
 COMMANDS = {
     "list": ("listing", "the experiments, solvers and problems, or the options of one"),
     "data": ("datasets", "show which data sets are present, and download the rest"),
-    "report": ("report", "write one HTML page from the stored runs"),
+    "report": ("report", "write one HTML page, or the tables, from runs that have been made"),
     "check": ("check", "compare small seeded runs with the committed baseline"),
     "contract": ("contract", "check that a solver, by name or file, does what every solver must"),
     "rank": ("rank", "rank a solver among the built-in and outside ones, track by track"),

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import EdmbenchError
-from ..experiment.outputs import run_row, tabulated
 from ..experiment.selection import Selection
 from ..instance import PROBLEMS
 from ..runs.keys import Keys, input_files
 from ..runs.record import Outcome, Record
+from ..runs.rows import run_row, tabulated
 from ..runs.runner import DEFAULT_TIME_LIMIT, Job
 from ..runs.store import Store
 from ..runs.task import Task

@@ -11,7 +11,8 @@ from omegaconf.errors import OmegaConfBaseException
 
 from ..errors import EdmbenchError, unknown_name
 from ..text import one_line
-from .definition import Experiment, parse
+from .definition import Experiment
+from .parsing import parse
 
 #: `table4` is short for this paper's.
 MAIN_PAPER = "qiyuan2014"
@@ -75,4 +76,9 @@ def _read(file: Path, extended_by: tuple[Path, ...]) -> dict[str, Any]:
     # A user's table4.yaml that extends `table4` means the built-in one.
     is_beside = is_file(str(base)) or (beside.is_file() and beside != file)
     parent = beside if is_beside else _file(members(str(base))[0])
-    return _read(parent.resolve(), (*extended_by, file)) | own
+    inherited = _read(parent.resolve(), (*extended_by, file))
+    # A claim is about one table or figure, whereas a paper's tables share most of their layout.
+    inherited.pop("claims", None)
+    if isinstance(own.get("table"), dict):
+        own["table"] = (inherited.get("table") or {}) | own["table"]
+    return inherited | own

@@ -1,13 +1,15 @@
 """Each measured figure of an experiment beside the published one, with its verdict."""
 
+import collections
 import csv
 import dataclasses
 import functools
 import importlib.resources
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from ..runs.record import Outcome
-from .definition import Case, Column
+from .definition import Case, Column, Rule
 from .results import Estimate, Results
 from .verdicts import Verdict, is_time, judge
 
@@ -65,7 +67,7 @@ def _compare_case(results: Results, case: Case) -> Iterator[Comparison]:
             ours = results.estimate(case, column, metric) if column else results.description(case, metric)
             figure = published.get((case.label, solver, metric), "")
             row = Comparison(case.label, solver, metric, figure, ours, Verdict.NOT_JUDGED, cause, trouble)
-            verdict, reason = _verdict(results, row, column)
+            verdict, reason = _verdict(results, row)
             yield dataclasses.replace(row, verdict=verdict, reason=reason)
 
 
@@ -83,7 +85,7 @@ def _trouble(results: Results, case: Case, column: Column) -> tuple[str, str]:
     return trouble, f"{trouble}{share}: {worst.reason}"
 
 
-def _verdict(results: Results, row: Comparison, column: Column | None) -> tuple[Verdict, str]:
+def _verdict(results: Results, row: Comparison) -> tuple[Verdict, str]:
     if lack := results.lacking(row.case):
         return Verdict.NO_DATA, lack
     if row.trouble:
@@ -95,13 +97,31 @@ def _verdict(results: Results, row: Comparison, column: Column | None) -> tuple[
         return Verdict.STAND_IN, stand_in
     if is_time(row.metric):
         return Verdict.NOT_JUDGED, TIMES_NOT_JUDGED
-    if column and column.reimplemented:
-        return Verdict.NOT_JUDGED, "a re-implementation, without its authors' settings"
     rules = [rule for rule in results.experiment.verdicts if rule.covers(row.case, row.solver, row.metric)]
     if excuse := next((rule.not_judged for rule in rules if rule.not_judged), None):
         return Verdict.NOT_JUDGED, excuse
     if not row.ours.count:
         return Verdict.NOT_JUDGED, "the runs do not measure this"
-    tolerance = next((rule.tolerance for rule in rules if rule.tolerance is not None), None)
-    note = next((rule.note for rule in rules if rule.note), "")
-    return judge(row.ours, row.published, row.metric, tolerance), note
+    verdict = judge(row.ours, row.published, row.metric, _first(rules, "tolerance"))
+    if verdict is Verdict.MATCHES:
+        return verdict, ""
+    limit = _first(rules, "fails_above")
+    if limit is not None and min(row.ours.mean, float(row.published)) > limit:
+        return Verdict.MATCHES, f"both fail, with a value above {limit:g}"
+    if (reason := _first(rules, "differs")) and verdict is not Verdict.INCONCLUSIVE:
+        return Verdict.DIFFERS, reason
+    return verdict, _first(rules, "note") or ""
+
+
+def _first(rules: list[Rule], key: str) -> Any:
+    return next((getattr(rule, key) for rule in rules if getattr(rule, key) is not None), None)
+
+
+def tally(comparisons: Iterable[Comparison]) -> collections.Counter[Verdict]:
+    """The verdicts on the solvers' published figures, times aside."""
+    counted = (row for row in comparisons if row.published and row.solver and not is_time(row.metric))
+    return collections.Counter(row.verdict for row in counted)
+
+
+def tally_text(counts: collections.Counter[Verdict]) -> str:
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])

@@ -1,14 +1,11 @@
 """An experiment as its YAML file states it: cases × solvers, and how to judge and draw the results."""
 
 import dataclasses
-import itertools
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 from typing import Any, Literal, TypeVar
 
 from ..errors import EdmbenchError
 from ..options import build_options, option
-from ..solving import SOLVERS
 
 T = TypeVar("T")
 
@@ -27,6 +24,13 @@ class Column:
     reimplemented: bool = False
     instances: int | None = option(None, at_least=1)
     time_limit: float | None = option(None, above=0)
+    #: What the table calls the solver, and any of its metrics that have a heading of their own.
+    heading: str | None = None
+    headings: dict[str, Any] = dataclasses.field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return self.heading or ("Cramér–Rao" if self.name == BOUND else self.name)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -39,6 +43,12 @@ class Case:
     tags: dict[str, Any] = dataclasses.field(default_factory=dict)
     without: tuple[str, ...] = ()
     instances: int | None = option(None, at_least=1)
+    #: By column, a cap that replaces the column's own on this case.
+    solver_instances: dict[str, Any] = dataclasses.field(default_factory=dict)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return self.options | self.tags
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -50,6 +60,10 @@ class Rule:
     metric: str | tuple[str, ...] = ()
     not_judged: str | None = None
     tolerance: float | Literal["printed"] | None = None
+    #: A value above this records a failure, and two failures match whatever their size.
+    fails_above: float | None = None
+    #: Why a miss is neither better nor worse.
+    differs: str | None = None
     note: str | None = None
 
     def covers(self, case: str, solver: str, metric: str) -> bool:
@@ -59,6 +73,54 @@ class Rule:
             and (not solvers or solver in solvers)
             and (not metrics or metric in metrics)
         )
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Layout:
+    """The key `table`."""
+
+    #: The leading columns: each heading, and the text to fill in from a case's options and tags.
+    rows: dict[str, Any] = dataclasses.field(default_factory=lambda: {"case": "{label}"})
+    #: Stands above the leading columns.
+    heading: str = ""
+    #: Print the first of them only when it changes.
+    grouped: bool = False
+    #: A text like those of `rows`. Cases that differ in it alone share a row, side by side.
+    columns: str = ""
+    metrics: Literal["across", "down"] = "across"
+    headings: dict[str, Any] = dataclasses.field(default_factory=dict)
+    formats: dict[str, Any] = dataclasses.field(default_factory=dict)
+    #: Millimetres of text across the page. The default fits Springer's journals and LaTeX's `article`.
+    width: float = option(119.0, at_least=60)
+
+
+#: The keys of a claim, of which it has exactly one.
+RELATIONS = ("lowest", "highest", "below", "above", "near", "grows", "falls")
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Claim:
+    """A statement in words, and the test of it. Parsing turns `cases` into labels and `true` into columns."""
+
+    says: str
+    solver: str | tuple[str, ...]
+    metric: str
+    cases: str | tuple[str, ...] = ()
+    without: str | tuple[str, ...] = ()
+    lowest: Literal[True] | tuple[str, ...] | None = None
+    highest: Literal[True] | tuple[str, ...] | None = None
+    below: float | str | None = None
+    above: float | str | None = None
+    near: float | str | None = None
+    grows: str | None = None
+    falls: str | None = None
+    by: str | None = None
+    factor: float | None = option(None, above=0)
+    share: Literal["all", "most"] | float = "all"
+
+    @property
+    def relation(self) -> tuple[str, Any]:
+        return next((key, getattr(self, key)) for key in RELATIONS if getattr(self, key) is not None)
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -77,6 +139,8 @@ class Experiment:
     notes: tuple[str, ...] = ()
     verdicts: tuple[Rule, ...] = ()
     figures: tuple[dict[str, Any], ...] = ()
+    table: Layout = dataclasses.field(default_factory=Layout)
+    claims: tuple[Claim, ...] = ()
 
     def metrics_of(self, column: Column) -> tuple[str, ...]:
         return self.metrics if column.metrics is None else column.metrics
@@ -84,98 +148,21 @@ class Experiment:
     @classmethod
     def from_stored(cls, fields: Mapping[str, Any]) -> "Experiment":
         """The inverse of `dataclasses.asdict`."""
-        parts: dict[str, type[Any]] = {"columns": Column, "cases": Case, "smoke": Case, "verdicts": Rule}
-        built = {key: [_build(kind, item, "a plan") for item in fields[key]] for key, kind in parts.items()}
-        return _build(cls, {**fields, **built}, "a plan")
+        parts: dict[str, type[Any]] = {
+            "columns": Column, "cases": Case, "smoke": Case, "verdicts": Rule, "claims": Claim
+        }  # fmt: skip
+        built = {
+            key: [build(kind, item, "a plan") for item in fields.get(key, ())] for key, kind in parts.items()
+        }
+        layout = build(Layout, fields.get("table", {}), "a plan")
+        return build(cls, {**fields, **built, "table": layout}, "a plan")
 
 
 def as_tuple(value: T | tuple[T, ...]) -> tuple[T, ...]:
     return value if isinstance(value, tuple) else (value,)
 
 
-def parse(name: str, content: Mapping[str, Any], folder: Path) -> Experiment:
-    """`folder` holds the YAML file; the paths of Python files start from there."""
-    fields = {key: value for key, value in content.items() if not str(key).startswith("_")}
-    solvers, cases, smoke = (fields.pop(key, None) for key in ("solvers", "cases", "smoke"))
-    if not solvers or not isinstance(solvers, dict | list) or not cases or not isinstance(cases, list):
-        raise EdmbenchError(f"experiment {name} needs its solvers and a list of cases; add them to its file")
-    if isinstance(solvers, list):
-        solvers = dict.fromkeys(map(str, solvers))
-    fields["columns"] = [_column(str(key), entry or {}, name, folder) for key, entry in solvers.items()]
-    fields["cases"] = [case for entry in cases for case in _expand(entry, name, folder)]
-    labels = [case.label for case in fields["cases"]]
-    if repeated := next((label for label in labels if labels.count(label) > 1), None):
-        raise EdmbenchError(f"experiment {name} has two cases labelled {repeated!r}; make the labels differ")
-    fields["smoke"] = [
-        case for entry in smoke or labels[:1] for case in _smoke(entry, fields["cases"], name, folder)
-    ]
-    fields["verdicts"] = [
-        _build(Rule, rule, f"a verdict rule of {name}") for rule in fields.get("verdicts", ())
-    ]
-    return _build(Experiment, {**fields, "name": name}, f"experiment {name}")
-
-
-def _build(kind: type[T], fields: Any, owner: str) -> T:
+def build(kind: type[T], fields: Any, owner: str) -> T:
     if not isinstance(fields, Mapping):
         raise EdmbenchError(f"{owner} must be a mapping of keys to values, not {fields!r}")
     return build_options(kind, fields, owner)
-
-
-def _located(reference: str, folder: Path) -> str:
-    return str((folder / Path(reference).expanduser()).resolve()) if reference.endswith(".py") else reference
-
-
-def _column(key: str, entry: Any, name: str, folder: Path) -> Column:
-    if isinstance(entry, Mapping):
-        heading = SOLVERS.get(_located(key, folder)).name if key.endswith(".py") else key
-        entry = {"name": heading, "solver": key, **entry}
-    column = _build(Column, entry, f"solver {key} of {name}")
-    return dataclasses.replace(column, solver=_located(column.solver, folder))
-
-
-def _smoke(entry: Any, cases: list[Case], name: str, folder: Path) -> list[Case]:
-    if not isinstance(entry, str):
-        return list(_expand(entry, name, folder))
-    if not (found := [case for case in cases if case.label == entry]):
-        raise EdmbenchError(f"the smoke case {entry!r} is no case of {name}; give a whole label")
-    return found
-
-
-def _expand(entry: Any, name: str, folder: Path) -> Iterator[Case]:
-    """One case for each combination of the values in the entry's `grid`, and for each item of its `each`."""
-    fields = dict(entry) if isinstance(entry, Mapping) else entry
-    grid, each = (fields.pop("grid", {}), fields.pop("each", [{}])) if isinstance(fields, dict) else ({}, [])
-    template = _build(Case, fields, f"a case of {name}")
-    if not (isinstance(grid, dict) and all(isinstance(values, list) for values in grid.values())):
-        raise EdmbenchError(f"the grid of {template.label!r} in {name} must give a list for each key")
-    if not (isinstance(each, list) and all(isinstance(item, dict) for item in each)):
-        raise EdmbenchError(f"the key each of {template.label!r} in {name} must be a list of mappings")
-    for item, combination in itertools.product(each, itertools.product(*grid.values())):
-        values = item | dict(zip(grid, combination, strict=True))
-        yield _filled(template, values, name, folder)
-
-
-def _filled(template: Case, values: dict[str, Any], name: str, folder: Path) -> Case:
-    options, tags = dict(template.options), dict(template.tags)
-    solver_options = {column: dict(given) for column, given in template.solver_options.items()}
-    for key, value in values.items():
-        owner, _, last = key.rpartition(".")
-        tags[last] = value
-        if not owner:
-            options[key] = value
-        elif owner != "tags":
-            solver_options.setdefault(owner, {})[last] = value
-    try:
-        label = template.label.format_map(options | tags)
-    except (KeyError, IndexError, ValueError) as error:
-        raise EdmbenchError(
-            f"the label {template.label!r} in {name} cannot be filled in ({error}); name only its own options"
-        ) from None
-    return dataclasses.replace(
-        template,
-        label=label,
-        problem=_located(template.problem, folder),
-        options=options,
-        solver_options=solver_options,
-        tags=tags,
-    )

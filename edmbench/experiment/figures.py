@@ -1,13 +1,17 @@
 """The registry of figure layouts. A layout is a function from an experiment's results to a drawing."""
 
+import collections
 import contextlib
 import dataclasses
 import io
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..errors import EdmbenchError
+from ..errors import EdmbenchError, NoData
 from ..registry import Entry, Registry
+from ..runs.record import NoCoordinates
+from ..runs.rows import tabulated
+from ..writing import write_rows
 from .definition import Experiment
 from .results import Results
 
@@ -80,6 +84,37 @@ def requests(experiment: Experiment) -> list[Request]:
         layout = LAYOUTS.get(options.pop("layout"))
         found.append(Request(name, layout, layout.options(options)))
     return found
+
+
+def files(request: Request, results: Results, suffixes: Sequence[str]) -> tuple[dict[str, bytes], str]:
+    """The content of a figure's files, and a remark if they are lacking or are not from these runs."""
+    try:
+        drawing, content = request.draw(results, [suffix for suffix in suffixes if suffix != "csv"])
+    except NothingToDraw as lack:
+        return {}, f"{request.name} is not drawn: {lack}"
+    except (NoCoordinates, EdmbenchError) as lack:
+        if not (results.folders or isinstance(lack, NoCoordinates | NoData)):
+            raise
+        return _kept(request.name, results, suffixes) or ({}, f"{request.name} is not drawn: {lack}")
+    if "csv" in suffixes:
+        write_rows(stream := io.StringIO(), *tabulated(drawing.numbers))
+        content["csv"] = stream.getvalue().encode()
+    return content, ""
+
+
+def _kept(name: str, results: Results, suffixes: Sequence[str]) -> tuple[dict[str, bytes], str] | None:
+    """The figure as it lies beside the runs.csv that gave the most cells."""
+    for folder, _ in collections.Counter(results.folders.values()).most_common():
+        paths = {suffix: folder / f"{name}.{suffix}" for suffix in suffixes}
+        if content := {suffix: path.read_bytes() for suffix, path in paths.items() if path.is_file()}:
+            newer = dict.fromkeys(
+                cell.column
+                for cell in results.plan.cells
+                if cell.key and results.folders.get((cell.case, cell.column)) != folder
+            )
+            remark = f"{name} predates the new runs of {', '.join(newer)}; run every column to redraw it"
+            return content, remark * bool(newer)
+    return None
 
 
 def styled() -> contextlib.AbstractContextManager[None]:

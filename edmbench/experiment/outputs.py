@@ -1,22 +1,18 @@
 """The files of an experiment's folder."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..errors import NoData
-from ..runs.record import Record
+from ..runs.rows import run_row, tabulated
 from ..writing import replacing, write_csv, write_text
-from . import figures, formats
+from . import claims, figures, origins
 from .comparison import HEADER, Comparison
+from .latex import latex
+from .markdown import markdown
 from .results import Results
 from .table import Table
-
-
-def run_row(record: Record, **place: str) -> dict[str, Any]:
-    """A line of runs.csv."""
-    described = {"seed": record.task.seed, "outcome": record.outcome.value, "status": record.status}
-    return place | described | record.metrics | place | described | {"reason": record.reason}
 
 
 def run_rows(results: Results) -> list[dict[str, Any]]:
@@ -28,34 +24,31 @@ def run_rows(results: Results) -> list[dict[str, Any]]:
     ]
 
 
-def tabulated(rows: Sequence[Mapping[str, Any]]) -> tuple[list[str], Iterable[list[Any]]]:
-    """The header and the lines of rows whose keys may differ."""
-    header = list(dict.fromkeys(key for row in rows for key in row))
-    return header, ([row.get(key, "") for key in header] for row in rows)
-
-
 def write_tables(results: Results, comparisons: Sequence[Comparison], table: Table, folder: Path) -> None:
     header, lines = tabulated(run_rows(results))
     write_csv(folder / "runs.csv", header or ["case", "solver", "seed", "outcome"], lines)
     write_csv(folder / "comparison.csv", HEADER, (row.fields() for row in comparisons))
-    write_text(folder / "table.md", formats.markdown(table))
-    write_text(folder / "table.tex", formats.latex(table))
+    write_text(folder / "table.md", markdown(table))
+    write_text(folder / "table.tex", latex(table))
+    origins.write(results, folder)
+    if table.claims:
+        write_csv(folder / "claims.csv", claims.HEADER, map(dataclasses.astuple, table.claims))
+    else:
+        (folder / "claims.csv").unlink(missing_ok=True)
 
 
 def write_figures(results: Results, folder: Path) -> list[str]:
-    """Returns the reason for each figure that could not be drawn."""
-    undrawn = []
+    """Returns what there is to say of the figures that could not be drawn from these runs."""
+    remarks = []
     for request in figures.requests(results.experiment):
-        try:
-            drawing, pictures = request.draw(results, ("png", "pdf"))
-        except (figures.NothingToDraw, NoData) as lack:
-            undrawn.append(f"{request.name} is not drawn: {lack}")
-            # A picture from other runs would belie the tables beside it.
-            for suffix in ("png", "pdf", "csv"):
-                (folder / f"{request.name}.{suffix}").unlink(missing_ok=True)
-            continue
-        for suffix, picture in pictures.items():
-            with replacing(folder / f"{request.name}.{suffix}", "wb") as stream:
-                stream.write(picture)
-        write_csv(folder / f"{request.name}.csv", *tabulated(drawing.numbers))
-    return undrawn
+        files, remark = figures.files(request, results, ("png", "pdf", "csv"))
+        remarks += [remark] * bool(remark)
+        for suffix in ("png", "pdf", "csv"):
+            path = folder / f"{request.name}.{suffix}"
+            if suffix not in files:
+                # A picture from other runs would belie the tables beside it.
+                path.unlink(missing_ok=True)
+                continue
+            with replacing(path, "wb") as stream:
+                stream.write(files[suffix])
+    return remarks

@@ -18,7 +18,8 @@ from ..writing import write_text
 from .definition import BOUND, Case, Column, Experiment
 from .selection import Selection
 
-FORMAT = 1
+#: Format 2 adds the layout, the claims and each cell's fingerprint, all of which have defaults.
+FORMAT = 2
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,6 +32,10 @@ class Cell:
     #: The key of its records, or else why its data is lacking.
     key: str | None
     no_data: str = ""
+    #: Of the source files that make its runs.
+    fingerprint: str | None = None
+    #: The command that asked for it, where several plans have been merged.
+    command: str = ""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -69,13 +74,13 @@ def make_plan(
     for case, column in _grid(experiment):
         count = selection.instances_of(experiment, case, column)
         seeds = list(range(selection.seed, selection.seed + count))
-        task = _task(experiment, case, column, selection)
+        task = task_of(experiment, case, column, selection)
         try:
             key = keys.of(task)
         except NoData as lack:
             cells.append(Cell(case.label, column.name, seeds, None, str(lack)))
             continue
-        cells.append(Cell(case.label, column.name, seeds, key))
+        cells.append(Cell(case.label, column.name, seeds, key, fingerprint=keys.fingerprint(task)))
         limit = selection.time_limit or column.time_limit or experiment.time_limit or DEFAULT_TIME_LIMIT
         for seed in seeds:
             label = f"{experiment.name} {case.label} {column.name} seed {seed}"
@@ -90,7 +95,7 @@ def _grid(experiment: Experiment) -> Iterator[tuple[Case, Column]]:
         yield from ((case, column) for column in experiment.columns if column.name not in case.without)
 
 
-def _task(experiment: Experiment, case: Case, column: Column, selection: Selection) -> Task:
+def task_of(experiment: Experiment, case: Case, column: Column, selection: Selection) -> Task:
     if column.solver == BOUND:
         return Task(case.problem, case.options, None, threads=selection.threads)
     layers: list[Mapping[str, Any]] = [

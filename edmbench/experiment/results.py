@@ -3,11 +3,13 @@
 import dataclasses
 import math
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from pathlib import Path
 
 from ..runs.record import Outcome, Record
 from .definition import Case, Column, Experiment
-from .plan import Cell, Plan
+from .plan import Cell, Plan, task_of
+from .selection import Selection
 
 
 @dataclasses.dataclass(frozen=True)
@@ -22,8 +24,15 @@ class Estimate:
 class Results:
     """Cases and columns may be given as objects, or by their label and name."""
 
-    def __init__(self, plan: Plan, load: Callable[[str, int], Record | None]) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        load: Callable[[str, int], Record | None],
+        folders: Mapping[tuple[str, str], Path] | None = None,
+    ) -> None:
         self.plan = plan
+        #: By case and column, the folder of each cell that was read from a runs.csv.
+        self.folders = dict(folders or {})
         self.experiment: Experiment = plan.experiment
         self.cases: tuple[Case, ...] = plan.experiment.cases
         self.columns: tuple[Column, ...] = plan.experiment.columns
@@ -47,6 +56,18 @@ class Results:
 
     def first(self, case: Case | str, column: Column | str) -> Record | None:
         return next(iter(self.records(case, column)), None)
+
+    def values(self, case: Case | str, column: Column | str, metric: str) -> dict[int, float]:
+        """By seed, for comparing two solvers on the instances that both solved."""
+        found = {
+            record.task.seed: record.metrics.get(metric, math.nan) for record in self.records(case, column)
+        }
+        return {seed: value for seed, value in found.items() if not math.isnan(value)}
+
+    def is_as_stated(self, case: Case, column: Column) -> bool:
+        """False if the cell's runs had other options than the experiment gives it."""
+        stated = task_of(self.experiment, case, column, Selection()).settings()
+        return all(settings_of(record) in (stated, None) for record in self.attempts(case, column))
 
     def estimate(self, case: Case | str, column: Column | str, metric: str) -> Estimate:
         return estimate([record.metrics.get(metric, math.nan) for record in self.records(case, column)])
@@ -85,6 +106,11 @@ class Results:
             if record.outcome in (Outcome.FAILED, Outcome.BAD_INPUT)
             or (record.outcome is Outcome.TIMED_OUT and record.time_limit != column.time_limit)
         ]
+
+
+def settings_of(record: Record) -> str | None:
+    """A record from runs.csv has no task of its own, so its provenance says this, if anything does."""
+    return record.provenance["settings"] if "settings" in record.provenance else record.task.settings()
 
 
 def estimate(values: list[float]) -> Estimate:

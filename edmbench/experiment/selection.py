@@ -29,11 +29,8 @@ class Selection:
 
     def instances_of(self, experiment: Experiment, case: Case, column: Column) -> int:
         """`instances` replaces the preset's count and a column's cap. A case's own count always holds."""
-        caps = (
-            [self.instances]
-            if self.instances
-            else [experiment.instances, self.max_instances, column.instances]
-        )
+        own = case.solver_instances.get(column.name, column.instances)
+        caps = [self.instances] if self.instances else [experiment.instances, self.max_instances, own]
         return min(cap for cap in (*caps, case.instances) if cap)
 
 
@@ -105,6 +102,10 @@ def _columns(experiment: Experiment, selection: Selection, strangers: list[str])
         if all(column.name != entry.name for column in columns):
             columns.append(Column(name=entry.name, solver=entry.reference, apart=True))
     if experiment.bound if selection.solvers is None else BOUND in selection.solvers:
-        shown = next((metric for metric in ("rrmsd", "rmsd") if metric in experiment.metrics), "rmsd")
-        columns.append(Column(name=BOUND, solver=BOUND, metrics=(shown,), apart=True))
+        columns.append(bound_column(experiment))
     return tuple(columns)
+
+
+def bound_column(experiment: Experiment) -> Column:
+    shown = next((metric for metric in ("rrmsd", "rmsd") if metric in experiment.metrics), "rmsd")
+    return Column(name=BOUND, solver=BOUND, metrics=(shown,), apart=True)

@@ -1,144 +1,228 @@
-"""An experiment's table as rows of text: a row for each case and metric, and a block for each solver."""
+"""An experiment's table in its layout, as the texts that every output format draws."""
 
 import collections
 import dataclasses
+import math
+import string
 from collections.abc import Sequence
 
-from ..solution import Status
-from ..text import number_like
+from ..text import one_line
+from . import notation
+from .claims import Finding, findings
 from .comparison import TIMES_NOT_JUDGED, UNPUBLISHED, Comparison
-from .definition import BOUND, Column
+from .definition import BOUND, Case, Column, Layout
+from .remarks import remarks
 from .results import Results
-from .verdicts import Verdict, is_time
-
-_HEADINGS = {"": "problem", BOUND: "Cramér–Rao"}
+from .verdicts import MARKS, Verdict, is_error, is_time
 
 
-@dataclasses.dataclass(frozen=True)
-class Entry:
-    ours: str = ""
-    published: str = ""
-    verdict: str = ""
-    #: The number of its note, from 1.
-    note: int | None = None
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Shown:
+    """The keys of conf/config.yaml that decide what a table shows."""
 
-    def texts(self, block: "Block") -> list[str]:
-        mark = f" [{self.note}]" if self.note else ""
-        if block.published:
-            return [self.ours, self.published, (self.verdict + mark).strip()]
-        return [(self.ours + mark).strip()]
+    published: bool = True
+    stderr: bool = False
 
 
 @dataclasses.dataclass(frozen=True)
-class Block:
-    name: str
-    heading: str
-    #: Whether the paper has figures for it, and so whether it has the columns "paper" and "verdict".
-    published: bool
+class Text:
+    text: str = ""
+    #: The sign of a verdict, or the letter of a note.
+    mark: str = ""
+    verdict: Verdict | None = None
+    bold: bool = False
+
+
+@dataclasses.dataclass(frozen=True)
+class Field:
+    """One column of numbers."""
+
+    #: From the top. The last is its own, and it shares the others with its neighbours.
+    headings: tuple[str, ...]
+    #: The text that sets its cases apart from the others of a row, and its solver.
+    group: tuple[str, str]
+    #: Empty where the metrics run down.
+    metric: str
     apart: bool
-
-    @property
-    def subheadings(self) -> list[str]:
-        return ["ours", "paper", "verdict"] if self.published else ["ours"]
 
 
 @dataclasses.dataclass(frozen=True)
 class Row:
-    case: str
+    stubs: tuple[str, ...]
+    #: The heading of its metric, where the metrics run down.
     metric: str
-    entries: dict[str, Entry]
+    ours: dict[Field, Text] = dataclasses.field(default_factory=dict)
+    published: dict[Field, Text] = dataclasses.field(default_factory=dict)
 
 
 @dataclasses.dataclass(frozen=True)
 class Table:
     title: str
-    blocks: list[Block]
+    layout: Layout
+    fields: list[Field]
     rows: list[Row]
-    #: The remarks on the whole table, and those that entries refer to by number.
+    #: The key to the marks, then the remarks on the whole table.
     remarks: list[str]
-    notes: list[str]
+    #: By letter, the notes on single cells.
+    notes: dict[str, str]
+    #: The one line about the cases that have no data.
+    lacking: str
+    claims: list[Finding]
 
-    def grouped(self, blocks: Sequence[Block]) -> list[list[tuple[Row, list[Entry]]]]:
-        """For each case, its rows that have something in these blocks."""
-        cases = collections.defaultdict(list)
-        for row in self.rows:
-            if any(block.name in row.entries for block in blocks):
-                cases[row.case].append((row, [row.entries.get(block.name, Entry()) for block in blocks]))
-        return list(cases.values())
-
-
-def tally(comparisons: Sequence[Comparison]) -> collections.Counter[Verdict]:
-    """The verdicts on the solvers' published figures, times aside."""
-    counted = (row for row in comparisons if row.published and row.solver and not is_time(row.metric))
-    return collections.Counter(row.verdict for row in counted)
+    @property
+    def footnotes(self) -> list[str]:
+        notes = [f"({letter}) {note}" for letter, note in self.notes.items()]
+        return [*filter(None, [self.lacking]), *self.remarks, *notes]
 
 
-def build_table(results: Results, comparisons: Sequence[Comparison]) -> Table:
-    notes: list[str] = []
-    rows: dict[tuple[str, str], Row] = {}
-    for comparison in comparisons:
-        place = comparison.case, comparison.metric
-        row = rows.setdefault(place, Row(*place, {}))
-        row.entries[comparison.solver] = _entry(comparison, notes)
-    # Within a case, the measures of the problem come first and the times last.
-    cases = [case.label for case in results.cases]
-    order = sorted(rows.values(), key=lambda row: (cases.index(row.case), _rank(results, row)))
-    columns = [Column(name="", solver=""), *sorted(results.columns, key=lambda column: column.apart)]
-    blocks = [
-        Block(
-            column.name,
-            _HEADINGS.get(column.name, column.name) + " †" * column.reimplemented,
-            any(row.published for row in comparisons if row.solver == column.name),
-            column.apart,
-        )
-        for column in columns
-        if any(row.solver == column.name for row in comparisons)
-    ]
-    title = results.experiment.title or results.experiment.name
-    return Table(title, blocks, order, _remarks(results, comparisons), notes)
+def build_table(results: Results, comparisons: Sequence[Comparison], shown: Shown | None = None) -> Table:
+    shown = shown or Shown()
+    layout, places = _places(results)
+    compared = [row for row in comparisons if not results.lacking(row.case)]
+    columns = {column.name: column for column in sorted(results.columns, key=lambda column: column.apart)}
+    order = list(
+        dict.fromkeys([*results.experiment.metrics, *(row.metric for row in compared if row.solver)])
+    )
+    formats = _formats(layout, compared)
+    letters: dict[str, str] = {}
+    rows: dict[tuple[tuple[str, ...], str], Row] = {}
+    fields: dict[Field, None] = {}
+    best = _best(compared, layout, columns)
+    for row in compared:
+        stubs, across = places[row.case]
+        field = _field(layout, across, columns.get(row.solver), row.metric)
+        fields[field] = None
+        # Where the metrics run down, what describes the problem stands in the line of the first.
+        metric = "" if layout.metrics == "across" else row.metric if row.solver else order[0]
+        line = rows.setdefault((stubs, metric), Row(stubs, _heading(layout, None, metric)))
+        ours, published = _texts(row, formats[row.metric], shown, letters)
+        line.ours[field] = dataclasses.replace(ours, bold=(row.case, row.solver, row.metric) in best)
+        if published:
+            line.published[field] = published
+
+    stub_order = list(dict.fromkeys(stubs for stubs, _ in places.values()))
+    across_order, solver_order = [across for _, across in places.values()], ["", *columns]
+    lines = sorted(rows, key=lambda key: (stub_order.index(key[0]), ["", *order].index(key[1])))
+    names = _short_names(results, places)
+    return Table(
+        results.experiment.title or results.experiment.name,
+        layout,
+        sorted(
+            fields,
+            key=lambda field: (across_order.index(field.group[0]), solver_order.index(field.group[1])),
+        ),
+        [rows[key] for key in lines],
+        [*_key(list(rows.values())), *remarks(results, compared, names, shown.stderr)],
+        {letter: note for note, letter in letters.items()},
+        _lacking(results, names),
+        findings(results),
+    )
 
 
-def _rank(results: Results, row: Row) -> tuple[int, int]:
-    listed = results.experiment.metrics
-    if "" in row.entries:
-        return 0, 0
-    return 1, listed.index(row.metric) if row.metric in listed else -1
+def _places(results: Results) -> tuple[Layout, dict[str, tuple[tuple[str, ...], str]]]:
+    """Each case's leading texts and its group of columns. Cases that do not fit the layout go by label."""
+
+    def place(layout: Layout, case: Case) -> tuple[tuple[str, ...], str]:
+        values = {"label": case.label, "problem": case.problem} | case.values
+        *stubs, across = (str(text).format_map(values) for text in (*layout.rows.values(), layout.columns))
+        return tuple(stubs), across
+
+    layout = results.experiment.table
+    try:
+        places = {case.label: place(layout, case) for case in results.cases}
+    except (LookupError, ValueError, TypeError, AttributeError):
+        places = {}
+    if len(set(places.values())) == len(results.cases):
+        return layout, places
+    plain = dataclasses.replace(layout, rows=Layout().rows, heading="", grouped=False, columns="")
+    return plain, {case.label: ((case.label,), "") for case in results.cases}
 
 
-def _entry(row: Comparison, notes: list[str]) -> Entry:
-    ours = number_like(row.ours.mean, row.published)
-    if row.trouble == "failed" and not row.ours.count:
-        ours = "failed"
-    explained = row.reason not in ("", TIMES_NOT_JUDGED, UNPUBLISHED) and row.verdict is not Verdict.NO_DATA
-    if explained and row.reason not in notes:
-        notes.append(row.reason)
-    verdict = row.verdict.value if row.published else ""
-    return Entry(ours, row.published, verdict, notes.index(row.reason) + 1 if explained else None)
+def _heading(layout: Layout, column: Column | None, metric: str) -> str:
+    return str((layout.headings | (column.headings if column else {})).get(metric, metric))
 
 
-def _remarks(results: Results, comparisons: Sequence[Comparison]) -> list[str]:
-    experiment = results.experiment
-    counts = sorted({row.ours.count for row in comparisons} - {0})
-    remarks = []
-    if counts:
-        span = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else str(counts[0])
-        averaged = "One instance" if counts == [1] else f"Means over {span} instances"
-        remarks.append(f"{averaged} of each case. Times are in seconds and are not judged.")
-    if experiment.fit_scale:
-        remarks.append("The unrefined rmsd of an anchor-free case follows a fit to the truth with scale.")
-    if any(column.reimplemented for column in results.columns):
-        remarks.append("† A re-implementation from the published mathematics.")
-    if apart := [column.name for column in results.columns if column.apart and column.name != BOUND]:
-        remarks.append(f"Not among the paper's methods: {', '.join(apart)}.")
-    for column in results.columns:
-        records = [record for case in results.cases for record in results.records(case, column)]
-        unusual = collections.Counter(record.status for record in records)
-        for status in (status.value for status in Status if status is not Status.CONVERGED):
-            if unusual[status]:
-                remarks.append(
-                    f"{column.name} ended as '{status}' in {unusual[status]} of {len(records)} runs."
-                )
-    for case in results.cases:
-        if (stand_in := results.stand_in(case)) and not any(row.reason == stand_in for row in comparisons):
-            remarks.append(f"{case.label} is a stand-in: {stand_in}.")
-    return [*remarks, *experiment.notes]
+def _field(layout: Layout, across: str, column: Column | None, metric: str) -> Field:
+    if column is None:
+        return Field((across or layout.heading, _heading(layout, None, metric)), (across, ""), metric, False)
+    solver = column.title + "†" * column.reimplemented
+    own = (solver,) if layout.metrics == "down" else (solver, _heading(layout, column, metric))
+    metric = "" if layout.metrics == "down" else metric
+    return Field((across, *own), (across, column.name), metric, column.apart)
+
+
+def _formats(layout: Layout, compared: Sequence[Comparison]) -> dict[str, str]:
+    values = collections.defaultdict(list)
+    for row in compared:
+        values[row.metric] += [row.ours.mean, float(row.published or math.nan)]
+    chosen = {
+        metric: notation.SECONDS if is_time(metric) else notation.common_format(found)
+        for metric, found in values.items()
+    }
+    return chosen | layout.formats
+
+
+def _best(
+    compared: Sequence[Comparison], layout: Layout, columns: dict[str, Column]
+) -> set[tuple[str, str, str]]:
+    """Of the errors of a case that share a heading, the lowest. `obj` is a method's own aim, not a score."""
+    contests = collections.defaultdict(list)
+    for row in compared:
+        is_score = is_error(row.metric) and row.metric != "obj" and row.solver not in ("", BOUND)
+        if is_score and row.ours.count and not row.trouble:
+            contests[row.case, _heading(layout, columns[row.solver], row.metric)].append(row)
+    return {
+        (row.case, row.solver, row.metric)
+        for rivals in contests.values()
+        for row in rivals
+        # A tie in three digits is a tie on the page.
+        if len(rivals) > 1 and f"{row.ours.mean:.3g}" == f"{min(rival.ours.mean for rival in rivals):.3g}"
+    }
+
+
+def _texts(row: Comparison, form: str, shown: Shown, letters: dict[str, str]) -> tuple[Text, Text | None]:
+    """Ours with its verdict, and the published number with the letter of any note on the verdict."""
+    ours = notation.shown(row.ours.mean, form)
+    if row.trouble in ("failed", "timed out") and not row.ours.count:
+        ours = row.trouble
+    if shown.stderr and row.ours.stderr > 0:
+        ours += f" ± {notation.shown_error(row.ours.stderr, form)}"
+    is_compared = shown.published and bool(row.published)
+    is_noted = is_compared and row.verdict is not Verdict.STAND_IN
+    letter = ""
+    if (row.trouble or is_noted) and row.reason not in ("", TIMES_NOT_JUDGED, UNPUBLISHED):
+        letter = letters.setdefault(row.reason, _letter(len(letters)))
+    if not is_compared:
+        return Text(ours, letter), None
+    published = notation.shown_published(row.published, form)
+    if row.verdict in MARKS and not is_time(row.metric):
+        return Text(ours, MARKS[row.verdict], row.verdict), Text(published, letter)
+    return Text(ours, letter), Text(published)
+
+
+def _letter(index: int) -> str:
+    rounds, rest = divmod(index, len(string.ascii_lowercase))
+    return (_letter(rounds - 1) if rounds else "") + string.ascii_lowercase[rest]
+
+
+def _key(rows: Sequence[Row]) -> list[str]:
+    texts = [text for row in rows for text in row.ours.values()]
+    used = {text.verdict for text in texts}
+    parts = [f"{mark} {verdict}" for verdict, mark in MARKS.items() if verdict in used]
+    parts += ["bold: the lowest error"] * any(text.bold for text in texts)
+    return [", ".join(parts) + "."] if parts else []
+
+
+def _short_names(results: Results, places: dict[str, tuple[tuple[str, ...], str]]) -> dict[str, str]:
+    """A case goes by its first text, if the other cases with that text have the same data, or lack it too."""
+    states = collections.defaultdict(set)
+    for label, (stubs, _) in places.items():
+        states[stubs[0]].add((results.lacking(label), results.stand_in(label)))
+    return {label: stubs[0] if len(states[stubs[0]]) == 1 else label for label, (stubs, _) in places.items()}
+
+
+def _lacking(results: Results, names: dict[str, str]) -> str:
+    reasons = {names[case.label]: lack for case in results.cases if (lack := results.lacking(case))}
+    if len(set(reasons.values())) == 1:
+        return one_line(f"No data for {', '.join(reasons)}: {next(iter(reasons.values()))}")
+    return f"No data: {', '.join(reasons)}. `edmbench data` says how to get them." if reasons else ""

@@ -23,6 +23,17 @@ class Verdict(enum.StrEnum):
     NOT_JUDGED = "not judged"
 
 
+#: The sign of each verdict in a table. The others have a note in place of one.
+MARKS = {
+    Verdict.MATCHES: "✓",
+    Verdict.BETTER: "↓",
+    Verdict.WORSE: "↑",
+    Verdict.DIFFERS: "≠",
+    Verdict.INCONCLUSIVE: "?",
+    Verdict.STAND_IN: "*",
+}
+
+
 def is_time(metric: str) -> bool:
     return metric == "time" or metric.endswith("_time")
 

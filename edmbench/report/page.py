@@ -8,22 +8,25 @@ from typing import Any
 
 import jinja2
 
-from ..experiment import figures, formats
-from ..experiment.comparison import HEADER, compare
-from ..experiment.outputs import run_row, run_rows, tabulated
+from ..experiment import figures, origins
+from ..experiment.comparison import HEADER, compare, tally
+from ..experiment.outputs import run_rows
+from ..experiment.panels import panel
 from ..experiment.results import Results
-from ..experiment.table import build_table, tally
+from ..experiment.table import Shown, build_table
 from ..experiment.verdicts import Verdict
 from ..options import NoOptions
 from ..runs.record import Outcome, Record
+from ..runs.rows import run_row, tabulated
 from ..text import number, one_line
 from ..writing import write_rows
+from . import scoreboard
 from .gather import Gathered
 from .rankings import paired
-from .summary import PROVENANCE_HEADINGS, all_attempts, provenance_rows, scoreboard
+from .summary import PROVENANCE_HEADINGS, all_attempts, provenance_rows
 
 
-def page(gathered: Gathered) -> str:
+def page(gathered: Gathered, shown: Shown) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -39,8 +42,11 @@ def page(gathered: Gathered) -> str:
     records = [record for results in experiments for record in all_attempts(results)] + gathered.single_runs
     return environment.get_template("page.html").render(
         verdicts=list(Verdict),
-        scoreboard=scoreboard(experiments),
-        experiments=list(map(_section, experiments)),
+        scoreboard=scoreboard.tallies(experiments),
+        counted=scoreboard.rows(experiments),
+        counted_headings=scoreboard.HEADINGS,
+        counted_key=scoreboard.KEY,
+        experiments=[_section(results, shown) for results in experiments],
         singles=singles,
         provenance=(PROVENANCE_HEADINGS, provenance_rows(records)),
         downloads={
@@ -57,45 +63,45 @@ def _single_row(record: Record) -> dict[str, Any]:
     return run_row(record, case=case, solver=Path(task.solver or "").stem)
 
 
-def _section(results: Results) -> dict[str, Any]:
+def _section(results: Results, shown: Shown) -> dict[str, Any]:
     comparisons = compare(results)
-    table = build_table(results, comparisons)
+    table = build_table(results, comparisons, shown)
     pictures, undrawn = _pictures(results)
     return {
         "name": results.experiment.name,
         "table": table,
-        "cases": table.grouped(table.blocks),
-        "footnotes": formats.footnotes(table),
+        "panel": panel(table, table.fields) if table.fields else None,
         "counts": tally(comparisons),
         "smoke": results.plan.smoke,
-        "command": results.plan.command,
+        "command": "\n".join(origins.commands(results)),
         "planned": sum(len(cell.seeds) for cell in results.plan.cells if cell.key),
         "finished": sum(1 for _ in all_attempts(results)),
         "pictures": pictures,
         "undrawn": undrawn,
         "profiles": _profiles(results),
         "paired": paired(results, "rrmsd"),
-        "lacking": list(dict.fromkeys(filter(None, map(results.lacking, results.cases)))),
         "unsolved": _unsolved(results),
     }
 
 
 def _pictures(results: Results) -> tuple[dict[str, str], list[str]]:
-    pictures = {}
+    pictures, remarks = {}, []
     try:
         for request in figures.requests(results.experiment):
-            pictures[request.name] = _picture_address(request, results)
+            files, remark = figures.files(request, results, ["png"])
+            if files:
+                pictures[request.name] = _address("image/png", files["png"])
+            remarks += [remark] * bool(remark)
     except Exception as error:
         # Runs from another machine or release may lack what a figure needs. The tables still stand.
-        return pictures, [f"A figure is not drawn: {one_line(error)}"]
-    return pictures, []
+        remarks.append(f"A figure is not drawn: {one_line(error)}")
+    return pictures, remarks
 
 
 def _profiles(results: Results) -> str | None:
+    request = figures.Request("profiles", figures.LAYOUTS.get("profiles"), NoOptions())
     try:
-        return _picture_address(
-            figures.Request("profiles", figures.LAYOUTS.get("profiles"), NoOptions()), results
-        )
+        return _address("image/png", request.draw(results, ["png"])[1]["png"])
     except figures.NothingToDraw:
         return None
 
@@ -109,10 +115,6 @@ def _unsolved(results: Results) -> dict[tuple[str, str, str, str], list[int]]:
                     record.task.seed
                 )
     return seeds
-
-
-def _picture_address(request: figures.Request, results: Results) -> str:
-    return _address("image/png", request.draw(results, ["png"])[1]["png"])
 
 
 def _csv_address(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from .. import data
+from .. import data, packages
 from ..instance import PROBLEMS
 from ..registry import Entry
 from ..solving import SOLVERS
@@ -40,12 +40,27 @@ class Keys:
                 "largest_component": task.largest_component,
                 "fit_scale": task.fit_scale,
             }
+            # A run that was skipped for lack of a package is made again once that is installed.
+            if solver.needs:
+                described["packages"] = packages.versions(solver.needs)
         described["data"] = [self._checksum(path) for path in input_files(task)]
         return hashlib.sha256(json.dumps(described, sort_keys=True, default=repr).encode()).hexdigest()[:24]
 
+    def fingerprint(self, task: Task) -> str:
+        """A hash of the source files alone: those of the problem, the solver and the scoring."""
+        sources = self._sources_of(PROBLEMS.get(task.problem))
+        if task.solver is None:
+            sources += self._sources(_HERE / "measure_bound.py", "edmbench")
+        else:
+            sources += self._sources_of(SOLVERS.get(task.solver))
+            sources += self._sources(_HERE / "measure.py", "edmbench")
+        return hashlib.sha256(" ".join(sorted(set(sources))).encode()).hexdigest()[:12]
+
     def _describe(self, entry: Entry, options: dict[str, Any]) -> list[Any]:
-        package = entry.function.__module__.partition(".")[0]
-        return [entry.name, dataclasses.asdict(entry.options(options)), self._sources(entry.file, package)]
+        return [entry.name, dataclasses.asdict(entry.options(options)), self._sources_of(entry)]
+
+    def _sources_of(self, entry: Entry) -> list[str]:
+        return self._sources(entry.file, entry.function.__module__.partition(".")[0])
 
     def _sources(self, file: Path, package: str) -> list[str]:
         # Contents alone, so that a checkout, a wheel and another machine agree.

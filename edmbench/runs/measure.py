@@ -26,6 +26,6 @@ def measure(
         str(name): float(value) for name, value in solution.info.items() if isinstance(value, numbers.Real)
     }
     # Scores come last, so that no solver can report its own.
-    reported.pop("rmsd", None)
-    reported.pop("rrmsd", None)
+    for name in ("rmsd", "rrmsd", "cover"):
+        reported.pop(name, None)
     return solution, reported | score(instance, solution, fit_scale=task.fit_scale)

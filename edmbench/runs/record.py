@@ -19,6 +19,7 @@ from .task import Task
 
 FORMAT = 1
 _ARRAY = "__array__"
+_DAMAGE = (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile)
 
 
 class Outcome(enum.Enum):
@@ -30,6 +31,10 @@ class Outcome(enum.Enum):
     BAD_INPUT = "bad input"
     TIMED_OUT = "timed out"
     FAILED = "failed"
+
+
+class NoCoordinates(Exception):
+    """The record has its metrics alone, as when it was read from runs.csv."""
 
 
 @dataclasses.dataclass(eq=False)
@@ -47,7 +52,7 @@ class Record:
     time_limit: float | None = None
     provenance: dict[str, Any] = dataclasses.field(default_factory=dict)
     #: The points and the like, or the file that holds them: tables need the header alone.
-    _content: dict[str, Any] | Path = dataclasses.field(default_factory=dict, repr=False)
+    _content: dict[str, Any] | Path | None = dataclasses.field(default_factory=dict, repr=False)
 
     @property
     def solved(self) -> bool:
@@ -103,7 +108,7 @@ class Record:
         try:
             with path.open("rb") as stream, np.load(stream, allow_pickle=False) as archive:
                 header = json.loads(archive["header"].tobytes())
-        except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
+        except _DAMAGE:
             return None
         require_known_format(header.pop("format"), FORMAT, path)
         header |= {"task": Task(**header["task"]), "outcome": Outcome(header["outcome"])}
@@ -112,11 +117,16 @@ class Record:
     def _loaded(self) -> dict[str, Any]:
         if isinstance(self._content, dict):
             return self._content
-        with np.load(self._content, allow_pickle=False) as archive:
-            return json.loads(
-                archive["content"].tobytes(),
-                object_hook=lambda found: archive[found[_ARRAY]] if _ARRAY in found else found,
-            )
+        if self._content is None:
+            raise NoCoordinates("it needs coordinates, which runs.csv does not hold")
+        try:
+            with np.load(self._content, allow_pickle=False) as archive:
+                return json.loads(
+                    archive["content"].tobytes(),
+                    object_hook=lambda found: archive[found[_ARRAY]] if _ARRAY in found else found,
+                )
+        except _DAMAGE:
+            raise NoCoordinates(f"{self._content} is damaged; delete it and run again") from None
 
 
 def require_known_format(found: int, newest: int, path: Path) -> None:

@@ -50,9 +50,9 @@ def run(jobs: Sequence[Job], workers: int | None = None, memory_limit: float | N
         threads = max(job.task.threads for job in waiting)
         workers = min(workers or max(1, limits.usable_cores() // threads), len(waiting))
         memory = limits.memory_share(workers) if memory_limit is None else int(memory_limit * 1e9)
-        with _pool(workers, threads, memory) as pool:
+        with pool(workers, threads, memory) as processes:
             running: dict[concurrent.futures.Future[None], Job] = {
-                pool.schedule(
+                processes.schedule(
                     work, [job.task, job.time_limit, job.path], timeout=job.time_limit + _GRACE
                 ): job
                 for job in waiting
@@ -64,7 +64,7 @@ def run(jobs: Sequence[Job], workers: int | None = None, memory_limit: float | N
 
 
 @contextlib.contextmanager
-def _pool(workers: int, threads: int, memory: int) -> Iterator[pebble.ProcessPool]:
+def pool(workers: int, threads: int, memory: int) -> Iterator[pebble.ProcessPool]:
     # A child inherits its parent's start method, and cannot find the one that joblib's workers set.
     if multiprocessing.get_start_method(allow_none=True) == "loky":
         multiprocessing.set_start_method("spawn", force=True)
@@ -72,12 +72,12 @@ def _pool(workers: int, threads: int, memory: int) -> Iterator[pebble.ProcessPoo
     before = {name: os.environ[name] for name in limits.THREAD_VARIABLES if name in os.environ}
     os.environ.update(dict.fromkeys(limits.THREAD_VARIABLES, str(threads)))
     context = multiprocessing.get_context("spawn")
-    pool = pebble.ProcessPool(workers, initializer=limits.confine, initargs=[memory], context=context)
+    processes = pebble.ProcessPool(workers, initializer=limits.confine, initargs=[memory], context=context)
     try:
-        yield pool
+        yield processes
     finally:
-        pool.stop()
-        pool.join()
+        processes.stop()
+        processes.join()
         for name in limits.THREAD_VARIABLES:
             del os.environ[name]
         os.environ.update(before)

@@ -1,6 +1,9 @@
 """One run, in plain values that travel to a worker process and into its record."""
 
 import dataclasses
+import hashlib
+import json
+from pathlib import PurePath
 from typing import Any, Literal
 
 
@@ -17,3 +20,9 @@ class Task:
     largest_component: bool = False
     fit_scale: bool = False
     threads: int = 1
+
+    def settings(self) -> str:
+        """A short hash of what an experiment's file decides of this run."""
+        problem, solver = (PurePath(name or "").name for name in (self.problem, self.solver))
+        stated = [problem, self.problem_options, solver, self.solver_options, self.refine, self.fit_scale]
+        return hashlib.sha256(json.dumps(stated, sort_keys=True, default=repr).encode()).hexdigest()[:8]

@@ -1,23 +1,24 @@
 import pytest
 
-from edmbench.text import csv_text, latex_text, number, number_like
+from edmbench.text import csv_text, latex_text, number, text_of_csv
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =1"])
 def test_a_formula_is_marked_as_text(text):
     assert csv_text(text) == "'" + text
+    assert text_of_csv(csv_text(text)) == text
 
 
 @pytest.mark.parametrize("text", ["-3.5", "+1e5", "007", "NA", "a=b", ""])
 def test_other_text_is_left_alone(text):
-    assert csv_text(text) == text
+    assert csv_text(text) == text_of_csv(text) == text
 
 
 def test_latex_gets_no_command_from_a_label():
     assert latex_text("\\input{x}\n\n100% ≤") == r"\textbackslash{}input\{x\} 100\% $\leq$"
 
 
-def test_numbers_are_short_and_follow_the_published_notation():
+def test_numbers_are_short():
     assert [number(value) for value in (0.005512, 0.3751, 504.0, 749.96, float("nan"))] == [
         "5.51e-3",
         "0.375",
@@ -25,5 +26,3 @@ def test_numbers_are_short_and_follow_the_published_notation():
         "750",
         "–",
     ]
-    pairs = [(0.3681, "3.75e-1"), (12.58123, "12.5812"), (0.08791, "0.0879"), (1.234, "9.44e-1")]
-    assert [number_like(*pair) for pair in pairs] == ["3.68e-1", "12.5812", "0.0879", "1.23"]

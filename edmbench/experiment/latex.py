@@ -1,0 +1,184 @@
+"""A table as LaTeX, in the largest type at which it fits the width of its layout."""
+
+import math
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from ..text import latex_text, one_line
+from .panels import Line, Panel, split
+from .table import Table, Text
+
+_POINTS_PER_MM = 72.27 / 25.4
+#: For each size of type, the width of a digit in Computer Modern. Times and most others are narrower.
+_DIGIT = {9: 4.63, 8: 4.25, 7: 3.99, 6: 3.67}
+#: Widths in digits. Bold type is wider by `_BOLD`.
+_NARROW, _WIDE, _CAPITAL, _BOLD, _MARK = 0.62, 1.85, 1.5, 1.15, 1.3
+#: A character without a glyph is printed as U+1234.
+_UNKNOWN = 7.5
+#: The least and the most \tabcolsep, in points.
+_PADDING = (1.5, 6.0)
+#: Longer words than this share of the width are wrapped, to leave room for numbers.
+_STUB_SHARE = 0.45
+#: The text of a small journal page, in points, less a caption. A taller table has to break across pages.
+_PAGE_HEIGHT = 480
+_LEADING = 1.2
+_NOTE_SIZE = 7
+_MARKS = {"✓": r"\checkmark", "↓": r"\downarrow", "↑": r"\uparrow", "≠": r"\neq", "?": "?", "*": r"\ast"}
+
+
+def latex(table: Table) -> str:
+    width = table.layout.width * _POINTS_PER_MM
+
+    def parts_at(size: int) -> list[Panel]:
+        return split(table, lambda part: _padding(part, size, width) >= _PADDING[0])
+
+    # As few parts as possible, and then the largest type.
+    size = min(_DIGIT, key=lambda size: (len(parts_at(size)), -size))
+    parts, notes = parts_at(size), [_note(note) for note in table.footnotes]
+    caption = rf"\caption{{{_breakable(table.title)}}}"
+    setup = [
+        r"\providecommand\checkmark{\surd}",
+        rf"\def\verdict#1{{\makebox[{_MARK * _DIGIT[size]:.1f}pt][l]{{$^{{#1}}$}}}}",
+    ]
+    below = [r"\raggedright\parindent=0pt " + _font(_NOTE_SIZE), *notes]
+    if _height(table, parts, size, width) <= _PAGE_HEIGHT:
+        body = [line for part in parts for line in _tabular(part, size, width)]
+        lines = [
+            r"\begin{table}[htbp]",
+            *setup,
+            caption,
+            r"\centering\smallskip",
+            *body,
+            *below,
+            r"\end{table}",
+        ]
+    else:
+        body = [
+            line for part in parts for line in _longtable(part, size, width, caption * (part is parts[0]))
+        ]
+        lines = [r"\begingroup", *setup, r"\LTcapwidth=\linewidth\LTpost=4pt", *body, *below, r"\endgroup"]
+    needs = rf"% Needs \usepackage{{booktabs,longtable}} and {table.layout.width:g} mm of text width."
+    return "\n".join([needs, *lines, ""])
+
+
+def _font(size: int) -> str:
+    return rf"\fontsize{{{size}}}{{{size * _LEADING:g}}}\selectfont"
+
+
+def _breakable(text: str) -> str:
+    """Paths and addresses have no spaces to break at."""
+    return latex_text(text).replace("/", r"/\allowbreak{}").replace(r"\_", r"\_\allowbreak{}")
+
+
+def _note(text: str) -> str:
+    words = (f"${_MARKS[word]}$" if word in _MARKS else _breakable(word) for word in text.split())
+    return " ".join(words) + r"\par"
+
+
+def _height(table: Table, parts: Sequence[Panel], size: int, width: float) -> float:
+    # Rules and spaces take about three lines of each part.
+    lines = sum(len(part.tiers) + 4 + sum(1 + line.begins / 2 for line in part.lines) for part in parts)
+    notes = sum(math.ceil(_digits(note) * _DIGIT[_NOTE_SIZE] / width) for note in table.footnotes)
+    return _LEADING * (size * lines + _NOTE_SIZE * notes)
+
+
+def _digits(text: str) -> float:
+    """An upper estimate of the width of a text."""
+    return sum(map(_character, one_line(text)))
+
+
+def _character(character: str) -> float:
+    if unicodedata.combining(character):
+        return 0
+    if character.isdigit():
+        return 1
+    if character in " .,:;'!|iljft-":
+        return _NARROW + 0.1 * (character in "t- ")
+    if not character.isascii() and "ifcsname" in latex_text(character):
+        return _UNKNOWN
+    if character in "mwMW%":
+        return _WIDE
+    return 1.05 if character.islower() or character in "()[]_/–†‖" else _CAPITAL
+
+
+def _widths(part: Panel, size: int, width: float) -> list[float]:
+    widths = [
+        max(_digits(heading), *(_digits(text.text) * _BOLD**text.bold for text in part.column(index)))
+        + _MARK * part.is_marked(index)
+        for index, heading in enumerate(part.headings)
+    ]
+    for span in (span for tier in reversed(part.tiers) for span in tier):
+        widths[span.start] += max(_digits(span.text) - sum(widths[span.start : span.stop]), 0)
+    widths = [digits * _DIGIT[size] for digits in widths]
+    return [min(found, _STUB_SHARE * width) for found in widths[: part.stubs]] + widths[part.stubs :]
+
+
+def _padding(part: Panel, size: int, width: float) -> float:
+    widths = _widths(part, size, width)
+    return min((width - sum(widths)) / (2 * (len(widths) - 1)), _PADDING[1])
+
+
+def _begin(environment: str, part: Panel, size: int, width: float) -> list[str]:
+    wrapped = rf"p{{{_STUB_SHARE * width:.0f}pt}}"
+    stubs = _widths(part, size, width)[: part.stubs]
+    columns = "".join(wrapped if found >= _STUB_SHARE * width else "l" for found in stubs)
+    return [
+        rf"{_font(size)}\tabcolsep={max(_padding(part, size, width), _PADDING[0]):.1f}pt",
+        rf"\begin{{{environment}}}{{@{{}}{columns}{'r' * len(part.fields)}@{{}}}}",
+    ]
+
+
+def _tabular(part: Panel, size: int, width: float) -> list[str]:
+    ending = [r"\bottomrule", r"\end{tabular}\par\medskip"]
+    return [*_begin("tabular", part, size, width), *_head(part), *_body(part), *ending]
+
+
+def _longtable(part: Panel, size: int, width: float, caption: str) -> list[str]:
+    first = [caption + r"\\"] if caption else []
+    heads = [*first, *_head(part), r"\endfirsthead", *_head(part), r"\endhead", r"\bottomrule\endfoot"]
+    # Every longtable takes a table number, with or without a caption.
+    ending = r"\end{longtable}" + r"\addtocounter{table}{-1}" * (not caption)
+    return [*_begin("longtable", part, size, width), *heads, *_body(part), ending]
+
+
+def _head(part: Panel) -> Iterator[str]:
+    yield r"\toprule"
+    last = len(part.headings)
+    for tier in part.tiers:
+        spans = (
+            rf"\multicolumn{{{span.stop - span.start}}}"
+            rf"{{{'@{}' * (span.start == 0)}c{'@{}' * (span.stop == last)}}}{{{latex_text(span.text)}}}"
+            for span in tier
+        )
+        yield " & ".join(spans) + r" \\"
+        yield "".join(
+            rf"\cmidrule({'l{2pt}' * (span.start > 0)}{'r{2pt}' * (span.stop < last)})"
+            rf"{{{span.start + 1}-{span.stop}}}"
+            for span in tier
+            if span.text
+        )
+    yield _cells(part, Line(list(map(Text, part.headings)))) + r" \\"
+    yield r"\midrule"
+
+
+def _body(part: Panel) -> Iterator[str]:
+    for line, following in zip(part.lines, [*part.lines[1:], None], strict=True):
+        if line.begins:
+            yield r"\addlinespace"
+        # No page ends between our numbers and the paper's.
+        yield _cells(part, line) + (r" \\*" if following and following.published else r" \\")
+
+
+def _cells(part: Panel, line: Line) -> str:
+    cells = []
+    for index, text in enumerate(line.texts):
+        cell = _breakable(text.text) if index < part.stubs else latex_text(text.text)
+        if text.bold or (line.published and cell):
+            cell = rf"\{'textbf' if text.bold else 'textsl'}{{{cell}}}"
+        if index < part.stubs:
+            cell = r"\enspace" * bool(line.published and cell) + cell
+        elif part.is_marked(index):
+            mark = _MARKS[text.mark] if text.verdict else rf"\mathrm{{{text.mark}}}" * bool(text.mark)
+            cell += rf"\verdict{{{mark}}}"
+        cells.append(cell)
+    return " & ".join(cells)
