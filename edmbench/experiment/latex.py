@@ -1,6 +1,7 @@
 """A table as LaTeX, in the largest type at which it fits the width of its layout."""
 
 import math
+import textwrap
 import unicodedata
 from collections.abc import Iterator, Sequence
 
@@ -23,6 +24,7 @@ _STUB_SHARE = 0.45
 _PAGE_HEIGHT = 480
 _LEADING = 1.2
 _NOTE_SIZE = 7
+_LONGEST_WORD = 20
 _MARKS = {"✓": r"\checkmark", "↓": r"\downarrow", "↑": r"\uparrow", "≠": r"\neq", "?": "?", "*": r"\ast"}
 
 
@@ -66,8 +68,11 @@ def _font(size: int) -> str:
 
 
 def _breakable(text: str) -> str:
-    """Paths and addresses have no spaces to break at."""
-    return latex_text(text).replace("/", r"/\allowbreak{}").replace(r"\_", r"\_\allowbreak{}")
+    """The text with places to break in any long word, such as a path."""
+    return " ".join(
+        r"\allowbreak{}".join(map(latex_text, textwrap.wrap(word, _LONGEST_WORD, break_on_hyphens=False)))
+        for word in one_line(text).split()
+    )
 
 
 def _note(text: str) -> str:

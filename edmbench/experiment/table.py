@@ -210,7 +210,8 @@ def _key(rows: Sequence[Row]) -> list[str]:
     used = {text.verdict for text in texts}
     parts = [f"{mark} {verdict}" for verdict, mark in MARKS.items() if verdict in used]
     parts += ["bold: the lowest error"] * any(text.bold for text in texts)
-    return [", ".join(parts) + "."] if parts else []
+    key = ", ".join(parts)
+    return [f"{key[0].upper()}{key[1:]}."] if key else []
 
 
 def _short_names(results: Results, places: dict[str, tuple[tuple[str, ...], str]]) -> dict[str, str]:
