@@ -1,4 +1,4 @@
-"""Maximum likelihood on the list of pairs, with a noise model that is learned from the residuals.
+"""Maximum likelihood on the list of pairs, with a model of the errors that is learned from the residuals.
 
 docs/mle.md describes the method. Its parts lie in likelihood/.
 """
@@ -8,17 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from edmbench import Handles, Problem, Solution, Status, option, register_solver
-from edmbench.arrays import Floats, Ints
+from edmbench import EdmbenchError, Handles, Problem, Solution, Status, option, register_solver
+from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
-from edmbench.transforms import normalised
 
 from .likelihood.ambiguity import ambiguous, loosely_tied
-from .likelihood.fitting import fit, judged, within_bounds
-from .likelihood.network import Network, network_of
-from .likelihood.noise import Noise
-from .likelihood.search import search
+from .likelihood.findings import described
+from .likelihood.finishing import with_few_ranges_kept, within_bounds
+from .likelihood.fitting import judged
+from .likelihood.network import Network
+from .likelihood.survey import Survey, surveyed
+from .likelihood.threads import threads_for
 from .likelihood.uncertainty import covariances, ellipses
+
+_UNASKED = "; null: if the data call for it"
+#: A spread that was stated, or that nothing checks, counts as known: it has this many degrees of freedom.
+_KNOWN_SPREAD = 1e6
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -27,46 +32,68 @@ class Options:
         False, "report each point's standard error and ellipse, and the unfixed points"
     )
     max_iterations: int = option(50, "rounds of the final fit, each of the noise and the points", at_least=1)
+    offset: bool | None = option(None, "learn an offset that all ranges share" + _UNASKED)
+    scale: bool | None = option(None, "learn a factor that all ranges share, given two anchors" + _UNASKED)
+    delays: bool | None = option(None, "learn a delay, or a gain, for each device" + _UNASKED)
+    one_sided: bool | None = option(None, "allow for blocked paths, which only lengthen a range" + _UNASKED)
+    log_normal: bool | None = option(None, "take errors as log-normal, as from signal strength" + _UNASKED)
+    exponent: bool | None = option(None, "with log-normal errors, learn a power of the distance" + _UNASKED)
 
 
-@register_solver(Handles(weights=True, bounds=True))
+@register_solver(
+    Handles(weights=True, bounds=True, readings=True, sigma=True, bounds_only=True, partial_anchors=True)
+)
 def mle(problem: Problem, options: Options) -> Solution:
-    """Maximum likelihood with the noise learned from the data. For real measurements, at any size."""
-    # The median is a unit that no wild measurement can upset.
-    problem, frame = normalised(problem, float(np.median(problem.distances)) or None)
-    network, numbers = network_of(problem)
-    anchors = problem.anchor_points[np.searchsorted(problem.anchor_indices, numbers[network.pinned])]
-    del problem  # The network holds the pairs from here on.
+    """Maximum likelihood with the errors learned from the data. For real measurements, at any size."""
+    with threads_for(len(problem.pairs)):
+        return _solution(surveyed(problem, _wishes(problem, options), options.max_iterations), options)
 
-    start = search(network, anchors)
-    found = fit(network, start.points, start.noise, options.max_iterations, final=True)
-    points, noise = within_bounds(network, found), found.noise
 
-    _, inlier = judged(network.measured, pair_lengths(points, network.pairs), noise)
-    info = {
-        "iterations": found.rounds,
-        "noise_additive": noise.additive * frame.unit,
-        "noise_multiplicative": noise.multiplicative,
-        "noise_dof": noise.dof,
-        "outlier_share": noise.outliers,
-        "outliers": np.unique(np.sort(numbers[network.pairs[inlier < 0.5]]), axis=0),
-    }
+def _wishes(problem: Problem, options: Options) -> dict[str, bool]:
+    names = ("offset", "scale", "delays", "one_sided", "log_normal", "exponent")
+    wishes = {name: wish for name in names if (wish := getattr(options, name)) is not None}
+    if options.scale and len(problem.anchor_indices) < 2:
+        raise EdmbenchError("mle cannot learn a scale without two anchors; add some, or leave scale unset")
+    if options.exponent and options.log_normal is False:
+        raise EdmbenchError("mle learns an exponent only with log-normal errors; leave log_normal unset")
+    for logarithmic in ("log_normal", "exponent"):
+        for additive in ("offset", "one_sided"):
+            if wishes.get(logarithmic) and wishes.get(additive):
+                raise EdmbenchError(
+                    f"mle has no model with both {logarithmic} and {additive}; leave one unset"
+                )
+    return wishes
+
+
+def _solution(survey: Survey, options: Options) -> Solution:
+    found, numbers = survey.found, survey.numbers
+    network = found.bias.corrected(survey.network)
+    points, kept = with_few_ranges_kept(network, within_bounds(network, found), found.noise)
+    inlier = np.where(
+        kept, 1.0, judged(network.measured, pair_lengths(points, network.pairs), found.noise)[1]
+    )
+
+    info = {"iterations": found.rounds, **described(survey)}
+    info["outliers"] = np.unique(np.sort(numbers[network.pairs[inlier < 0.5]]), axis=0)
+    if survey.pooled.spikes is not None:
+        info["outlier_readings"] = np.flatnonzero(survey.pooled.spikes)
     if options.uncertainty:
-        info |= _uncertainty(network, points, noise, inlier, numbers, frame.unit)
+        info |= _uncertainty(survey, network, points, inlier)
     status = Status.CONVERGED if found.converged else Status.ITERATION_LIMIT
-    return Solution(frame.restore(points[np.argsort(numbers)]), status, info)
+    return Solution(survey.frame.restore(points[np.argsort(numbers)]), status, info)
 
 
-def _uncertainty(
-    network: Network, points: Floats, noise: Noise, inlier: Floats, numbers: Ints, unit: float
-) -> dict[str, Any]:
+def _uncertainty(survey: Survey, network: Network, points: Floats, inlier: Floats) -> dict[str, Any]:
+    found, unit, rows = survey.found, survey.frame.unit, np.argsort(survey.numbers)
     loose = loosely_tied(dataclasses.replace(network, measured=network.measured.select(inlier >= 0.5)))
-    covariance = covariances(network, points, noise, inlier, steady=~loose)
+    covariance = covariances(network, points, found.noise, found.bias, inlier, steady=~loose)
     errors = np.sqrt(np.einsum("naa->n", covariance))
-    rows = np.argsort(numbers)
+    spare = network.spare - found.spent
+    axes = ellipses(covariance, network.freedoms, spare if spare >= 1 else _KNOWN_SPREAD)
+    positive = network.with_distances(np.maximum(network.measured.distances, 0.0))
     return {
         "standard_errors": errors[rows] * unit,
         "covariances": covariance[rows] * unit**2,
-        "ellipses": ellipses(covariance[rows]) * unit,
-        "unfixed": np.flatnonzero((loose | ambiguous(network, points, noise, errors))[rows]),
+        "ellipses": axes[rows] * unit,
+        "unfixed": np.flatnonzero((loose | ambiguous(positive, points, found.noise, errors))[rows]),
     }

@@ -2,55 +2,89 @@
 
 import numpy as np
 
-from edmbench.arrays import Floats
+from edmbench.arrays import Floats, Ints
+from edmbench.compiled import kernel
 
-from .network import Network, chunks, thinned
-from .noise import LEAST_SPREAD, Noise, learn
+from .laws import Normal, Student
+from .learning import learn
+from .network import Network, thinned
+from .noise import LEAST_SPREAD, Noise
+
+#: With fewer pairs than this for each unknown, the residuals show neither the noise's form nor a culprit.
+_LEAST_REDUNDANCY = 1.3
+#: `leverages` is rough, so no residual is enlarged by more than this leverage would call for.
+_MOST_LEVERAGE = 0.9
+#: The share of the spare pairs that must lie within `_COVERING` spreads, as half of normal errors do.
+_COVERED = 0.25
+_COVERING = 0.7
+#: The additive spread is at least this share of the multiplicative one of a point's shortest pair, whose
+#: length is taken as no more than the lower quartile.
+_SHORT_PAIR_FLOOR = 0.7
+_QUARTILE = 0.25
 
 
 def has_spare_pairs(network: Network) -> bool:
-    """Without pairs to spare, the residuals show neither the noise's form nor which measurement is wrong."""
-    return len(network.pairs) > 1.3 * network.unknowns + (0 if network.pinned.any() else 2)
+    # Without anchors the smallest networks have a spare pair or two that check next to nothing.
+    return len(network.pairs) > _LEAST_REDUNDANCY * network.unknowns + (0 if network.pinned.any() else 2)
 
 
 def leverages(network: Network, lengths: Floats, noise: Noise | None) -> Floats:
     """Roughly, the share of each pair's variance that the fit absorbs, from the other pairs at its ends."""
     weights = network.measured.weights
-    if noise is None:
-        precision = np.ones(len(lengths)) if weights is None else weights.copy()
+    if noise is None or not noise.spread(1.0):
+        precision, sharp = np.ones(len(lengths)) if weights is None else weights.copy(), 1.0
     else:
-        precision = noise.spread(lengths, weights) ** -2
-    held = np.where(network.pinned, np.inf, network.totals(precision))
-    leverage = np.empty(len(lengths))
-    for rows, _ in chunks(network.measured):
-        own, ends = precision[rows], network.pairs[rows].T
-        slack = network.dim * sum(own / np.maximum(held.take(end) - own, 1e-9 * own) for end in ends)
-        leverage[rows] = slack / (1 + slack)
+        precision, sharp = 1 / np.square(noise.spread(lengths, weights)), noise.sharp_share()
+    return _leverages(network.pairs, precision, network.totals(precision), network.freedoms / sharp)
+
+
+@kernel
+def _leverages(pairs: Ints, precision: Floats, totals: Floats, freedoms: Floats) -> Floats:
+    leverage = np.empty(len(pairs))
+    for k in range(len(pairs)):
+        own, slack = precision[k], 0.0
+        for side in range(2):
+            end = pairs[k, side]
+            slack += freedoms[end] * own / max(totals[end] - own, 1e-9 * own)
+        leverage[k] = slack / (1 + slack)
     return leverage
 
 
-def learned_noise(
-    network: Network, lengths: Floats, leverage: Floats, known: Noise | None, *, plain: bool
-) -> Noise:
-    """With `plain`, the noise of least squares: normal, and the same at every length."""
+def least_squares_noise(network: Network, lengths: Floats, spent: float = 0.0) -> Normal:
+    """The surveyor's estimate: the weighted squares over the spare pairs, or else the stated error."""
     measured = network.measured
+    squares = (lengths - measured.distances) ** 2
+    total = float(squares.sum() if measured.weights is None else squares @ measured.weights)
+    spare = network.spare - spent
+    spread = network.stated_spread if spare < 1 and network.stated_spread else (total / max(spare, 1)) ** 0.5
+    return Normal(max(spread, LEAST_SPREAD), 0.0, 1.0)
+
+
+def learned_noise(
+    network: Network, lengths: Floats, leverage: Floats, known: Noise | None, spent: float = 0.0
+) -> Noise:
+    """The noise that these lengths show, under the law of `known`. `spent` unknowns went into a bias."""
+    if isinstance(known, Normal) or not has_spare_pairs(network):
+        return least_squares_noise(network, lengths, spent)
+    measured, law = network.measured, known or Student.unlearned()
     lengths, distances = thinned(lengths), thinned(measured.distances)
-    # A residual has only the variance that the fit has left it.
-    weights = 1 / (1 - np.minimum(thinned(leverage), 0.9))
-    if measured.weights is not None:
-        weights *= thinned(measured.weights)
-    longest = max(float(measured.distances.max()), 1.0)
-    if plain:
-        spread = float(np.sqrt(np.mean(weights * (lengths - distances) ** 2)))
-        return Noise(max(spread, LEAST_SPREAD), 0.0, longest)
-    absorbed = network.unknowns / len(network.pairs)
-    noise = learn(lengths, distances, weights, longest, known, max(1.0, 5 * absorbed / (1 - absorbed)))
-    # A layout can always fit as many pairs exactly as it has unknowns, and call the rest outliers. So the
-    # tails may be only as heavy as the spare pairs allow, and the spread must cover a quarter of those.
     given = None if measured.weights is None else thinned(measured.weights)
+    # A residual has only the variance that the fit has left it.
+    left = (1 - np.minimum(thinned(leverage), _MOST_LEVERAGE)) * (1 - spent / max(network.spare, spent + 1))
+    weights = (1.0 if given is None else given) / left
+    absorbed = min((network.unknowns + spent) / len(network.pairs), _MOST_LEVERAGE)
+    law = law.suited_to(measured.distances)
+    noise = learn(law, lengths, distances, weights, absorbed)
+
+    # A layout can always fit as many pairs exactly as it has unknowns, and call the rest outliers.
     errors = np.abs(lengths - distances) / noise.spread(lengths, given)
-    quartile = np.quantile(errors, 0.25 + 0.75 * absorbed)
-    noise = noise.widened(max(1.0, float(quartile) / 0.7))
+    covered = absorbed + _COVERED * max(noise.sharp_share() - absorbed, _COVERED * (1 - absorbed))
+    noise = noise.widened(max(1.0, _quantile(errors, covered) / _COVERING))
     # A pair far shorter than its points' errors adds no accuracy, only stiffness and local minima.
-    short = float(np.quantile(distances, min(0.25, 1 / network.degrees.mean())))
-    return noise.floored(0.7 * noise.multiplicative * short)
+    short = _quantile(distances, min(_QUARTILE, network.n / (2 * len(network.pairs))))
+    return noise.floored(_SHORT_PAIR_FLOOR * noise.multiplicative * short)
+
+
+def _quantile(values: Floats, share: float) -> float:
+    rank = round(share * (len(values) - 1))
+    return float(np.partition(values, rank)[rank])

@@ -1,9 +1,10 @@
-"""Fitting the points to the noise model and the model to the points, by Fisher scoring.
+"""Fitting the points to the noise and the noise to the points, by Fisher scoring.
 
-Each round stands a spring in for each measurement's likelihood, and relaxes the springs.
+Each round stands a spring in for each reading's likelihood, and relaxes the springs.
 """
 
 import dataclasses
+import logging
 
 import numpy as np
 
@@ -11,78 +12,120 @@ from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 from edmbench.measurements import PairList
 
+from .bias import Bias
 from .coarse import coarse_correction
-from .estimation import has_spare_pairs, learned_noise, leverages
-from .limits import bound_springs, range_springs
+from .estimation import learned_noise, leverages
+from .firmness import Firmness
+from .joint import joint_step
+from .laws import Normal
+from .limits import apart_springs, bound_springs, breach_costs, range_springs
 from .network import Network, chunks, thinned
-from .noise import Noise
+from .noise import Noise, Verdict
 from .springs import Springs, relax
 
 #: However exact the data, the spread is first held above this share of the typical length. Otherwise the
 #: slow parts of an unfinished fit would be taken for outliers, and never finished.
 _CAUTION = 0.005
+#: That floor then falls by this factor in a round whose springs came to rest, and by this in any other.
+_QUICK_FALL, _SLOW_FALL = 30, 2
+#: A fit has settled when a round moves the points by this share of their errors: a final one, and any other.
+_FINAL, _PASSING = 0.03, 0.3
+#: The softest motions cost next to nothing and carry much of the error, so the steps go this far beyond that.
+_SOFT = 0.01
+#: Points with more pairs than this for each coordinate find their place without the radio range.
+_CROWDED = 30
+#: The coarse level of the preconditioner serves for this many rounds.
+_COARSE_ROUNDS = 4
+_STEPS = 200
+
+_log = logging.getLogger(__name__)
 
 
 @dataclasses.dataclass(frozen=True)
 class Fit:
     points: Floats
+    #: That of the distances once the bias is taken off.
     noise: Noise
-    #: Whether it fell back on plain least squares.
-    plain: bool
     rounds: int
     converged: bool
+    bias: Bias = dataclasses.field(default_factory=Bias)
+    #: How many unknowns the bias amounts to.
+    spent: float = 0.0
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is plain least squares."""
+        return isinstance(self.noise, Normal)
 
 
-def fit(network: Network, points: Floats, noise: Noise | None, rounds: int, *, final: bool) -> Fit:
+def fit(
+    network: Network,
+    points: Floats,
+    noise: Noise | None,
+    rounds: int,
+    *,
+    final: bool,
+    bias: Bias | None = None,
+) -> Fit:
     """Alternate between the noise and the points, until a round moves them by far less than their errors.
 
-    Only a `final` fit lets the spread fall to zero, and runs on until it is accurate.
+    It keeps to the law of `noise` and the terms of `bias`. Only a `final` fit lets the spread fall to zero,
+    and runs on until it is accurate.
     """
-    unknowns, settled = network.unknowns, 0.03 if final else 0.3
-    # The softest motions cost next to nothing and carry much of the error, so the steps go far beyond that.
-    tolerance = 0.01 * settled**2 * np.sqrt(unknowns) / len(network.pairs)
-    least, plain = _CAUTION * network.typical_length, not has_spare_pairs(network)
+    bias = bias or Bias()
+    unknowns, settled = network.unknowns, _FINAL if final else _PASSING
+    tolerance = _SOFT * settled**2 * np.sqrt(unknowns) / len(network.pairs)
+    least, spent = _CAUTION * network.typical_length, float(len(bias.terms - {"delays"}))
     coarse, stride, last_move, last_released = None, 1.0, np.zeros(points.shape), np.inf
     for number in range(1, rounds + 1):
-        springs, learned, noise = _round_springs(network, points, noise, least, plain)
-        # If no layout suits even half of the pairs, they are dissimilarities and not faulty measurements.
-        plain = plain or (final and number > 1 and noise.outliers > 0.45)
-        if final or network.degrees.mean() < 30 * network.dim:  # Many pairs need no help to find their place.
+        if final:
+            _log.info("fitting, round %d", number)
+        springs, learned, noise = round_springs(bias.corrected(network), points, noise, least, spent)
+        if final or network.degrees.mean() < _CROWDED * network.dim:
             springs += range_springs(network, points, noise)
-        if number % 4 == 1:
-            coarse = coarse_correction(springs[0], points, network.pinned)
-        relaxed = relax(springs, points, network.pinned, steps=200, tolerance=tolerance, coarse=coarse)
+        moved, released = points, 0.0
+        if "delays" in bias.terms:
+            bias, spent = _with_delay_spread(network, points, bias, springs[0])
+        if bias.terms:
+            moved, step, springs, released = joint_step(network, points, bias, springs)
+        if number % _COARSE_ROUNDS == 1:
+            coarse = coarse_correction(springs[0], moved, network.held)
+        relaxed = relax(springs, moved, network.held, steps=_STEPS, tolerance=tolerance, coarse=coarse)
         del springs
         # Where the likelihood is far from quadratic the rounds swing to and fro; shorter strides end that.
-        move = relaxed.points - points
-        if number > 2 and relaxed.released > last_released / 2 and np.vdot(move, last_move) < 0:
+        move, released = relaxed.points - points, released + relaxed.released
+        if number > 2 and released > last_released / 2 and np.vdot(move, last_move) < 0:
             stride /= 2
-        points, last_move, last_released = points + stride * move, move, relaxed.released
+        points, last_move, last_released = points + stride * move, move, released
+        bias = bias.moved(stride * step) if bias.terms else bias
         if final and learned.spread(1.0) < least:
-            least, last_released = least / (30 if relaxed.finished else 2), np.inf
-        elif 2 * stride**2 * relaxed.released < settled**2 * unknowns:
-            if not final or noise.spread(1.0) < 1.01 * learned.spread(1.0):
-                return Fit(points, noise, plain, number, converged=True)
+            least, last_released = least / (_QUICK_FALL if relaxed.finished else _SLOW_FALL), np.inf
+        elif 2 * stride**2 * released < settled**2 * unknowns:
+            if not final or noise.spread(1.0) < (1 + _SOFT) * learned.spread(1.0):
+                return Fit(points, noise, number, True, bias, spent)
             least = 0.0
     assert noise is not None
-    return Fit(points, noise, plain, rounds, converged=False)
+    return Fit(points, noise, rounds, False, bias, spent)
 
 
-def _round_springs(
-    network: Network, points: Floats, known: Noise | None, least: float, plain: bool
+def round_springs(
+    network: Network, points: Floats, known: Noise | None, least: float, spent: float
 ) -> tuple[list[Springs], Noise, Noise]:
     """The springs at these points, the noise that the residuals show, and that noise held above `least`."""
-    measured = network.measured
-    lengths = pair_lengths(points, network.pairs)
+    measured, lengths = network.measured, pair_lengths(points, network.pairs)
     leverage = leverages(network, lengths, known)
-    learned = learned_noise(network, lengths, leverage, known, plain=plain)
+    learned = learned_noise(network, lengths, leverage, known, spent)
     noise = learned.floored(least)
-    if plain:
-        targets = measured.distances.copy()
-        springs = Springs(network.pairs, noise.spread(lengths, measured.weights) ** -2, targets, targets)
-    else:
-        springs = scoring_springs(measured, lengths, noise, leverage)
-    return [springs, *bound_springs(measured, noise)], learned, noise
+    walls = [*bound_springs(measured, noise), *apart_springs(network, noise)]
+    return [scoring_springs(measured, lengths, noise, leverage), *walls], learned, noise
+
+
+def _with_delay_spread(network: Network, points: Floats, bias: Bias, springs: Springs) -> tuple[Bias, float]:
+    lengths = pair_lengths(points, network.pairs)
+    reach = bias.reach(lengths)
+    pulls = network.totals(reach * springs.stiffness * (springs.shortest - lengths))
+    bias, determined = Firmness.of(network, points, springs.stiffness, reach).relearned(bias, pulls)
+    return bias, determined + len(bias.terms) - 1
 
 
 def rough_fit(network: Network, points: Floats, noise: Noise | None = None) -> Floats:
@@ -121,29 +164,21 @@ def polish(network: Network, points: Floats, noise: Noise, *, rounds: int, light
     return points
 
 
-def within_bounds(network: Network, found: Fit) -> Floats:
-    """Stiffen the walls at the bounds step by step, until the points keep to them where they can."""
-    points = found.points
-    if network.measured.lower is None:
-        return points
-    (springs, *_), _, noise = _round_springs(network, points, found.noise, found.noise.additive, found.plain)
-    ranges = range_springs(network, points, noise)
-    for firmness in (1e2, 1e3, 1e4):
-        walls = bound_springs(network.measured, noise, firmness)
-        points = relax([springs, *walls, *ranges], points, network.pinned, steps=150, tolerance=1e-6).points
-    return points
-
-
 def scoring_springs(
     measured: PairList, lengths: Floats, noise: Noise, leverage: Floats | None = None
 ) -> Springs:
     """The springs that pull as the likelihood does at these lengths."""
     stiffness, targets = np.empty(len(lengths)), np.empty(len(lengths))
     for rows, weights in chunks(measured):
-        absorbed = 0.0 if leverage is None else leverage[rows]
+        absorbed = None if leverage is None else leverage[rows]
         verdict = noise.judge(lengths[rows], measured.distances[rows], weights, absorbed)
         stiffness[rows], targets[rows] = verdict.stiffness, lengths[rows] + verdict.score / verdict.stiffness
     return Springs(measured.pairs, stiffness, targets, targets)
+
+
+def verdicts(measured: PairList, lengths: Floats, noise: Noise) -> Verdict:
+    """The verdict on each reading, its bounds aside."""
+    return noise.judge(lengths, measured.distances, measured.weights)
 
 
 def judged(measured: PairList, lengths: Floats, noise: Noise) -> tuple[Floats, Floats]:
@@ -151,6 +186,6 @@ def judged(measured: PairList, lengths: Floats, noise: Noise) -> tuple[Floats, F
     costs, inlier = np.empty(len(lengths)), np.empty(len(lengths))
     for rows, weights in chunks(measured):
         costs[rows], inlier[rows], _, _ = noise.judge(lengths[rows], measured.distances[rows], weights)
-    for _, stiffness, shortest, longest in bound_springs(measured, noise):
-        costs += np.minimum(stiffness * (lengths - np.clip(lengths, shortest, longest)) ** 2 / 2, 20.0)
+    for wall in bound_springs(measured, noise):
+        costs += breach_costs(wall, lengths)
     return costs, inlier

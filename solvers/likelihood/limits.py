@@ -17,6 +17,12 @@ from .springs import Springs
 WALL = 4.0
 #: The most that one unmeasured pair within reach counts against a layout, in units of log-likelihood.
 _SURPRISE = 3.0
+#: A broken bound costs at most this much log-likelihood, about as much as an outlier in clean data.
+_DEAREST_BREACH = 20.0
+#: An interval fixes a length at best this share of the noise's variance, or its spring would be too stiff.
+_NARROWEST = 0.05
+#: A pair can come to touch the radio range from half a spread away, or from this share of the range.
+_RANGE_MARGIN = 0.1
 
 
 def bound_springs(measured: PairList, noise: Noise, firmness: float = WALL) -> list[Springs]:
@@ -26,12 +32,33 @@ def bound_springs(measured: PairList, noise: Noise, firmness: float = WALL) -> l
     lower, upper = measured.lower.copy(), measured.upper.copy()
     precision = noise.spread(measured.distances, measured.weights) ** -2
     # A length that is uniform on the interval has the variance width²/12.
-    narrow = np.maximum(1 / ((upper - lower) ** 2 / 12 + 0.05 / precision) - precision, 0.0)
+    narrow = np.maximum(1 / ((upper - lower) ** 2 / 12 + _NARROWEST / precision) - precision, 0.0)
     middle = np.where(narrow > 0, (lower + upper) / 2, 0.0)
     return [
         Springs(measured.pairs, narrow, middle, middle),
         Springs(measured.pairs, firmness * (precision + narrow), lower, upper),
     ]
+
+
+def apart_springs(network: Network, noise: Noise, firmness: float = 1.0) -> list[Springs]:
+    """A wall for each pair with a lower bound alone, by default as stiff as a reading of that bound."""
+    if (apart := network.apart) is None:
+        return []
+    stiffness = firmness / noise.spread(apart.lower) ** 2
+    return [Springs(apart.pairs, stiffness, apart.lower.copy(), apart.upper.copy())]
+
+
+def unmeasured_cost(network: Network, points: Floats, noise: Noise) -> float:
+    """What the pairs with a lower bound alone count against a layout."""
+    return sum(
+        float(breach_costs(wall, pair_lengths(points, wall.pairs)).sum())
+        for wall in apart_springs(network, noise)
+    )
+
+
+def breach_costs(wall: Springs, lengths: Floats) -> Floats:
+    breach = lengths - np.clip(lengths, wall.shortest, wall.longest)
+    return np.minimum(wall.stiffness * breach**2 / 2, _DEAREST_BREACH)
 
 
 def range_springs(network: Network, points: Floats, noise: Noise) -> list[Springs]:
@@ -40,7 +67,7 @@ def range_springs(network: Network, points: Floats, noise: Noise) -> list[Spring
         return []
     spread = float(noise.spread(reach))
     # Only the pairs near a wall can come to touch it.
-    margin = min(spread / 2, 0.1 * reach)
+    margin = min(spread / 2, _RANGE_MARGIN * reach)
     long = network.pairs[pair_lengths(points, network.pairs) > reach - margin]
     groups = [(long, 0.0, reach), (strangers(network, points, reach + margin), reach, np.inf)]
     springs = []

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 import scipy.sparse
@@ -10,13 +11,20 @@ from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 
 from edmbench import Problem
 from edmbench.arrays import Bools, Floats, Ints
+from edmbench.bound import rigid_basis
 from edmbench.compiled import kernel
-from edmbench.measurements import PairList
+from edmbench.measurements import PairBounds, PairList
 from edmbench.transforms import anchor_mask
+
+from ..blocks.draws import fixed_normals
+
+Listed = TypeVar("Listed", PairList, PairBounds)
 
 #: From this size on the points outgrow the processor's cache, and neighbours should lie together in memory.
 _LARGE = 5000
 _CHUNK = 8192
+#: What a network remembers that does not depend on its distances.
+_OF_THE_GRAPH = ("adjacency", "degrees", "held", "freedoms", "unknowns")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -27,6 +35,13 @@ class Network:
     #: The points that a fit must not move.
     pinned: Bools
     radio_range: float | None = None
+    _: dataclasses.KW_ONLY
+    #: (n, dim): the coordinates of other points that a fit must not move either, if there are any.
+    known: Bools | None = None
+    #: Pairs with a lower bound and nothing else.
+    apart: PairBounds | None = None
+    #: The standard error that was stated for a pair of weight 1, if any was.
+    stated_spread: float | None = None
 
     @property
     def pairs(self) -> Ints:
@@ -41,13 +56,37 @@ class Network:
     def degrees(self) -> Ints:
         return self.totals(np.ones(len(self.pairs))).astype(np.int64)
 
-    @property
+    @cached_property
+    def held(self) -> Bools:
+        """(n, dim): the coordinates that a fit must not move."""
+        whole = np.repeat(self.pinned[:, None], self.dim, axis=1)
+        return whole if self.known is None else whole | self.known
+
+    @cached_property
+    def freedoms(self) -> Floats:
+        """How many free coordinates each point has."""
+        return self.dim - self.held @ np.ones(self.dim)
+
+    @cached_property
     def unknowns(self) -> int:
-        """The free coordinates, less the rigid motions if nothing is pinned."""
-        if self.pinned.any():
-            return max(1, int(np.count_nonzero(~self.pinned)) * self.dim)
-        dim = min(self.dim, self.n - 1)
-        return self.n * dim - dim * (dim + 1) // 2
+        """The free coordinates, less the rigid motions that the held ones leave."""
+        if not self.held.any():
+            dim = min(self.dim, self.n - 1)
+            return self.n * dim - dim * (dim + 1) // 2
+        loose = 0
+        if np.count_nonzero(self.pinned) < self.dim:
+            loose = free_motions(fixed_normals(self.n, self.dim), self.held).shape[1]
+        return max(1, int(self.freedoms.sum()) - loose)
+
+    @property
+    def spare(self) -> int:
+        """How many pairs there are beyond those that the unknowns take."""
+        return len(self.pairs) - self.unknowns
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether two anchors give a length that is known apart from the readings."""
+        return bool(np.count_nonzero(self.pinned) > 1)
 
     @cached_property
     def typical_length(self) -> float:
@@ -111,9 +150,14 @@ class Network:
         graph.eliminate_zeros()
         return np.where(among, connected_components(graph, connection="strong")[1], -1)
 
+    def with_distances(self, distances: Floats) -> "Network":
+        other = dataclasses.replace(self, measured=dataclasses.replace(self.measured, distances=distances))
+        vars(other).update({name: value for name, value in vars(self).items() if name in _OF_THE_GRAPH})
+        return other
+
     def unpinned(self) -> "Network":
         """The same pairs with every point free, as in a frame that is not yet the anchors'."""
-        free = dataclasses.replace(self, pinned=np.zeros(self.n, dtype=bool))
+        free = dataclasses.replace(self, pinned=np.zeros(self.n, dtype=bool), known=None)
         vars(free).update(adjacency=self.adjacency, degrees=self.degrees)
         return free
 
@@ -134,20 +178,41 @@ class Network:
         return _contains(*self.adjacency[:2], pairs)
 
 
-def network_of(problem: Problem) -> tuple[Network, Ints]:
+def network_of(problem: Problem, order: Ints | None = None) -> tuple[Network, Ints]:
     """The problem's network, and the problem's number for each of its points."""
     # The weights are relative, and the noise model states the spread of a pair with the median one.
-    weights = None if problem.weights is None else problem.weights / np.median(problem.weights)
+    weights, stated = problem.weights, None
+    if problem.sigma is not None:
+        weights = (1.0 if weights is None else weights / np.median(weights)) / problem.sigma**2
+        stated = float(np.median(weights)) ** -0.5
+    weights = None if weights is None else weights / np.median(weights)
     measured = PairList(problem.pairs, problem.distances, weights, problem.lower, problem.upper)
     network = Network(problem.n, problem.dim, measured, anchor_mask(problem), problem.radio_range)
+    network = dataclasses.replace(network, apart=problem.bounds_only, stated_spread=stated)
     if problem.n < _LARGE:
         return network, np.arange(problem.n)
-    order = reverse_cuthill_mckee(network.graph(np.ones(len(problem.pairs), dtype=bool)), symmetric_mode=True)
-    ends = np.argsort(order).astype(np.int32)[problem.pairs]
+    if order is None:
+        order = reverse_cuthill_mckee(
+            network.graph(np.ones(len(problem.pairs), dtype=bool)), symmetric_mode=True
+        )
+    apart = network.apart and _renumbered(network.apart, order)
+    return dataclasses.replace(
+        network, measured=_renumbered(measured, order), pinned=network.pinned[order], apart=apart
+    ), order
+
+
+def _renumbered(listed: Listed, order: Ints) -> Listed:
+    ends = np.argsort(order).astype(np.int32)[listed.pairs]
     pairs = np.column_stack([np.minimum(*ends.T), np.maximum(*ends.T)])
-    rows = np.argsort(pairs[:, 0].astype(np.int64) * problem.n + pairs[:, 1])
-    measured = dataclasses.replace(measured, pairs=pairs).select(rows)
-    return dataclasses.replace(network, measured=measured, pinned=network.pinned[order]), order
+    rows = np.argsort(pairs[:, 0].astype(np.int64) * len(order) + pairs[:, 1])
+    return dataclasses.replace(listed, pairs=pairs).select(rows)
+
+
+def free_motions(points: Floats, held: Bools) -> Floats:
+    """An orthonormal basis of the rigid motions of the raveled points that move no held coordinate."""
+    motions = rigid_basis(points)
+    strengths, mixes = np.linalg.eigh(motions[held.ravel()].T @ motions[held.ravel()])
+    return motions @ mixes[:, strengths < 1e-14]
 
 
 def thinned(values: np.ndarray, count: int = 3000) -> np.ndarray:

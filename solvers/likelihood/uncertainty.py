@@ -1,75 +1,100 @@
-"""How far each point may be off: the inverse of the Fisher information under the learned noise."""
+"""How far each point may be off: the inverse of the Fisher information about the points and the bias."""
 
 import numpy as np
 from scipy.linalg import lapack
-from scipy.special import chdtri
+from scipy.special import fdtri
 
 from edmbench.arrays import Bools, Floats
-from edmbench.bound import MAX_COORDINATES, information_matrix, rigid_basis
+from edmbench.bound import MAX_COORDINATES
 from edmbench.geometry import pair_lengths
 
+from .bias import Bias
 from .coarse import coarse_correction
+from .joint import System
 from .limits import bound_springs
-from .network import Network
+from .network import Network, free_motions
 from .noise import Noise
 from .springs import Springs, relax
 
 #: Simulated surveys behind the covariances of a large network; a standard error is then good to about 8%.
 _SAMPLES = 80
+#: Their noise is this share of the median distance, so slight that the fit responds linearly.
+_SLIGHT = 1e-5
+_STEPS, _TOLERANCE = 500, 1e-3
 #: The stiffness that holds a motion which no pair resists, as a share of the median point's.
 _SLACK = 1e-9
+_COVER = 0.95
 
 
-def covariances(network: Network, points: Floats, noise: Noise, inlier: Floats, steady: Bools) -> Floats:
+def covariances(
+    network: Network, points: Floats, noise: Noise, bias: Bias, inlier: Floats, steady: Bools
+) -> Floats:
     """(n, dim, dim). Without anchors they are of the error left by a rigid fit to the `steady` points."""
+    if network.held.all():
+        return np.zeros((network.n, network.dim, network.dim))
     lengths = pair_lengths(points, network.pairs)
     information = inlier * noise.information(lengths, network.measured.weights)
     for narrow_intervals in bound_springs(network.measured, noise)[:1]:
         information += narrow_intervals.stiffness
     # The error e in the answer's frame is e − motions·fit·e in that of the fit.
-    motions = np.empty((points.size, 0)) if network.pinned.any() else rigid_basis(points)
+    motions = free_motions(points, network.held)
     fit = np.linalg.pinv(motions * np.repeat(steady | ~steady.any(), network.dim)[:, None])
-    if np.count_nonzero(~network.pinned) * network.dim <= MAX_COORDINATES:
-        return _inverted(network, points, information, motions, fit)
-    return _sampled(network, points, information, motions, fit)
+    small = network.freedoms.sum() + len(bias.prior()[0]) <= MAX_COORDINATES
+    return (_inverted if small else _sampled)(network, points, bias, information, motions, fit)
 
 
-def ellipses(covariance: Floats) -> Floats:
-    """(n, dim, dim): the semi-axes of each point's 95% ellipse as rows, the longest first."""
+def ellipses(covariance: Floats, freedoms: Floats, dof: float) -> Floats:
+    """(n, dim, dim): the semi-axes of each point's 95% ellipse as rows, the longest first.
+
+    The spread was estimated with `dof` degrees of freedom, so the radius comes from F rather than χ².
+    """
     variances, axes = np.linalg.eigh(covariance)
-    radii = np.sqrt(np.maximum(variances, 0.0) * chdtri(covariance.shape[1], 0.05))
+    counts = np.maximum(freedoms, 1)[:, None]
+    radii = np.sqrt(np.maximum(variances, 0.0) * counts * fdtri(counts, dof, _COVER))
     return (axes * radii[:, None, :]).transpose(0, 2, 1)[:, ::-1]
 
 
-def _inverted(network: Network, points: Floats, information: Floats, motions: Floats, fit: Floats) -> Floats:
-    blocks = np.zeros((network.n, network.dim, network.dim))
-    free = np.flatnonzero(np.repeat(~network.pinned, network.dim))
-    if not len(free):
-        return blocks
-    matrix = information_matrix(points, network.pairs, information)[free][:, free].toarray()
-    typical = float(np.median(network.totals(information)[~network.pinned])) or 1.0
+def _inverted(
+    network: Network, points: Floats, bias: Bias, information: Floats, motions: Floats, fit: Floats
+) -> Floats:
+    design = System.of(network, points, bias, [(network.pairs, information)]).design
+    free = np.flatnonzero(~network.held)
+    design = design[:, np.append(free, np.arange(points.size, design.shape[1]))]
+    matrix = (design.T @ design).toarray()
+    typical = float(np.median(network.totals(information)[network.freedoms > 0])) or 1.0
     matrix[np.diag_indices_from(matrix)] += _SLACK * typical + 1e-12 * matrix.diagonal()
-    matrix += (typical * motions[free]) @ motions[free].T
+    if motions.size:
+        matrix[: len(free), : len(free)] += (typical * motions[free]) @ motions[free].T
     # With F = RᵀR, the errors are R⁻¹ times independent standard normal numbers.
-    root = lapack.dtrtri(lapack.dpotrf(matrix.T, overwrite_a=True)[0], overwrite_c=True)[0]
-    root -= motions[free] @ (fit[:, free] @ root)
-    rows = root.reshape(-1, network.dim, len(free))
-    blocks[~network.pinned] = np.einsum("nak,nbk->nab", rows, rows)
+    root = lapack.dtrtri(lapack.dpotrf(matrix.T, overwrite_a=True)[0], overwrite_c=True)[0][: len(free)]
+    if motions.size:
+        root -= motions[free] @ (fit[:, free] @ root)
+    blocks, slots = np.zeros((network.n, network.dim, network.dim)), np.cumsum(~network.held) - 1
+    for point, (own, rows) in enumerate(zip(~network.held, slots.reshape(points.shape), strict=True)):
+        blocks[point][np.ix_(own, own)] = root[rows[own]] @ root[rows[own]].T
     return blocks
 
 
-def _sampled(network: Network, points: Floats, information: Floats, motions: Floats, fit: Floats) -> Floats:
-    """Fit simulated surveys, with noise so slight that the fit responds linearly."""
-    rng, slight = np.random.default_rng(0), 1e-5 * np.sqrt(information.mean())
+def _sampled(
+    network: Network, points: Floats, bias: Bias, information: Floats, motions: Floats, fit: Floats
+) -> Floats:
+    """The scatter of the fits to simulated surveys."""
+    rng, slight = np.random.default_rng(0), _SLIGHT * np.sqrt(information.mean())
     lengths, information = pair_lengths(points, network.pairs), information + _SLACK * information.mean()
-    coarse = coarse_correction(Springs(network.pairs, information, lengths, lengths), points, network.pinned)
+    springs = Springs(network.pairs, information, lengths, lengths)
+    coarse = coarse_correction(springs, points, network.held)
+    system = System.of(network, points, bias, [(network.pairs, information)]) if bias.terms else None
+    columns = bias.columns(network.pairs, lengths)
     blocks = np.zeros((network.n, network.dim, network.dim))
     for _ in range(_SAMPLES):
-        targets = lengths + slight * rng.standard_normal(len(lengths)) / np.sqrt(information)
-        springs = Springs(network.pairs, information, targets, targets)
-        moved = relax(
-            [springs], points, network.pinned, steps=500, tolerance=1e-3 / len(lengths), coarse=coarse
-        ).points
+        draws = slight * rng.standard_normal(len(lengths) + columns.shape[1])
+        start, targets = points, lengths + draws[: len(lengths)] / np.sqrt(information)
+        if system is not None:
+            move, step = np.split(system.solve(draws), [points.size])
+            start, targets = points + move.reshape(points.shape), targets - columns @ step
+        survey = springs._replace(shortest=targets, longest=targets)
+        tolerance = _TOLERANCE / len(lengths)
+        moved = relax([survey], start, network.held, steps=_STEPS, tolerance=tolerance, coarse=coarse).points
         error = (moved - points).ravel() / slight
         error = (error - motions @ (fit @ error)).reshape(points.shape)
         blocks += error[:, :, None] * error[:, None, :]

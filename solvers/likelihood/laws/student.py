@@ -1,0 +1,72 @@
+"""Symmetric errors: reading = |d + s·ε|, with ε Student-t on ν = 1/tail degrees of freedom.
+
+The absolute value accounts for the bias of heavy noise. It is left out if some reading is negative.
+"""
+
+import dataclasses
+import math
+from typing import Self
+
+import numpy as np
+
+from edmbench.arrays import Floats
+from edmbench.compiled import kernel
+
+from ..noise import LEAST_LOG, Errors, Noise, Parameter
+
+#: With this many degrees of freedom the errors are as good as normal.
+NORMAL_DOF = 1000.0
+#: The degrees of freedom are at least this many times the ratio of the unknowns to the spare pairs. With
+#: heavier tails, a layout that fits some pairs exactly and gives up on the rest would be the likeliest.
+_LEAST_DOF = 5.0
+_TAIL_PRICE = 10.0
+#: The error that would have folded a reading over zero is ignored beyond this many spreads.
+_FAR = 8.0
+
+
+@dataclasses.dataclass(frozen=True)
+class Student(Noise):
+    tail: float = 1 / NORMAL_DOF
+    folded: bool = True
+
+    name = "student"
+
+    def shape(self, absorbed: float) -> tuple[Parameter, ...]:
+        heaviest = min(1.0, max((1 - absorbed) / (_LEAST_DOF * absorbed + 1e-9), 1 / NORMAL_DOF))
+        return (Parameter("tail", 0.1, 1 / NORMAL_DOF, heaviest, _TAIL_PRICE),)
+
+    def suited_to(self, distances: Floats) -> Self:
+        return dataclasses.replace(super().suited_to(distances), folded=bool(distances.min() >= 0))
+
+    def errors(self, lengths: Floats, distances: Floats, spread: Floats) -> Errors:
+        return Errors(*_errors(lengths, distances, spread, 1 / self.tail, self.folded))
+
+
+@kernel
+def _errors(
+    lengths: Floats, distances: Floats, spread: Floats, dof: float, folded: bool
+) -> tuple[Floats, Floats, Floats, Floats]:
+    density, by_length = np.empty(len(lengths)), np.empty(len(lengths))
+    by_spread, stiffness = np.empty(len(lengths)), np.empty(len(lengths))
+    peak = math.exp(math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2)) / math.sqrt(math.pi * dof)
+    for k in range(len(lengths)):
+        error, mirrored = (distances[k] - lengths[k]) / spread[k], (distances[k] + lengths[k]) / spread[k]
+        height, trust = _bell(error, dof)
+        pull, stretch = trust * error, trust * error**2
+        if folded and mirrored < _FAR:
+            other_height, other_trust = _bell(mirrored, dof)
+            height += other_height
+            share = other_height / height
+            pull += share * (-other_trust * mirrored - pull)
+            stretch += share * (other_trust * mirrored**2 - stretch)
+            trust += share * (other_trust - trust)
+        density[k] = 0.0 if folded and distances[k] < 0 else peak * height / spread[k]
+        by_length[k], by_spread[k], stiffness[k] = pull / spread[k], stretch - 1, trust / spread[k] ** 2
+    return density, by_length, by_spread, stiffness
+
+
+@kernel
+def _bell(error: float, dof: float) -> tuple[float, float]:
+    """(1 + ε²/ν)^(−(ν + 1)/2), and the weight (ν + 1)/(ν + ε²) with which it pulls."""
+    log_height = -(dof + 1) / 2 * math.log(1 + error**2 / dof)
+    return math.exp(max(log_height, LEAST_LOG)), (dof + 1) / (dof + error**2)

@@ -1,0 +1,174 @@
+"""Which law of errors and which systematic terms the data call for.
+
+A model is judged by its evidence: the likelihood with the points and delays integrated out (by Laplace's
+method), less a price for each term. From the plainest model, one change at a time is made while that rises.
+"""
+
+import dataclasses
+import logging
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from edmbench.arrays import Floats
+from edmbench.geometry import pair_lengths
+
+from .bias import Bias, Term
+from .firmness import Firmness
+from .fitting import Fit, fit, verdicts
+from .laws import LogNormal, Normal, OneSided, Student
+from .limits import unmeasured_cost
+from .network import Network
+from .noise import Noise
+from .promise import Promise
+
+#: All prices are in units of log-likelihood. A shared term pays this and half the log of the spare pairs
+#: (Schwarz 1978), so it must stand out by 3 standard errors in a small network and by 4 in a large one.
+_TERM_PRICE = 3.0
+#: Delays can mimic whatever else is peculiar to a device, such as a wall beside it, so their test is stiff.
+_DELAYS_PRICE = 10.0
+#: What each law pays for its parameters.
+_LAW_PRICES = {Normal: 0.0, Student: 2.0, LogNormal: 4.0, OneSided: 4.0}
+#: Stated errors are a claim that least squares is right, which takes this much more to overturn.
+_STATED_PRICE = 7.0
+#: In a large network any slight flaw of a law is significant. A skewed one must gain this much on each pair.
+_PRICE_PER_PAIR = 0.003
+#: A change is fitted in full only if it promises this share of its price.
+_PROMISING = 0.6
+#: With fewer spare pairs than this, no term is taken unasked.
+_LEAST_SPARE = 8
+#: With more spare pairs than this, Student's law does as well as least squares wherever that is right.
+_FEW_SPARE = 50
+#: Data that fit more closely than this share of the median distance are exact, and leave nothing to explain.
+_EXACT = 1e-7
+#: Where more than this share of the pairs has upper bounds, it is unclear what a bias would apply to.
+_BOUNDED = 0.25
+_MAX_CHANGES = 8
+_TRIAL_ROUNDS = 15
+
+_log = logging.getLogger(__name__)
+
+
+class Model(NamedTuple):
+    law: type[Noise]
+    terms: frozenset[Term]
+
+    @classmethod
+    def of(cls, found: Fit) -> "Model":
+        return cls(type(found.noise), found.bias.terms)
+
+    def is_plain(self) -> bool:
+        return self.law in (Normal, Student) and not self.terms
+
+    @property
+    def names(self) -> set[str]:
+        return {self.law.name, *self.terms}
+
+
+@dataclasses.dataclass(frozen=True)
+class Selection:
+    network: Network
+    #: True or False for each term or law that is forced or forbidden, by name.
+    wishes: Mapping[str, bool]
+    rounds: int
+
+    def first(self, points: Floats, noise: Noise, bias: Bias | None = None) -> Fit:
+        """The fit, from this start, of the plainest model that the wishes allow."""
+        start = Fit(points, noise, 0, False, bias or Bias())
+        forced = [law for law in (OneSided, LogNormal) if self.wishes.get(law.name)]
+        if self.wishes.get("exponent"):
+            forced.append(LogNormal)
+        return self._fitted(
+            self._model(forced[0] if forced else type(noise), start.bias.terms), start, self.rounds
+        )
+
+    def best(self, found: Fit) -> Fit:
+        """The fit of the best model that single changes lead to from that of `found`."""
+        start, tried = found, {Model.of(found)}
+        for _ in range(_MAX_CHANGES):
+            models = [model for model in dict.fromkeys(self._changes(found)) if model not in tried]
+            if not models:
+                break
+            _log.info("testing for systematic errors")
+            tried.update(models)
+            trials = [self._fitted(model, found, min(_TRIAL_ROUNDS, self.rounds)) for model in models]
+            if (better := max([found, *trials], key=self.evidence)) is found:
+                break
+            found = better
+        return (
+            found if found is start or found.converged else self._fitted(Model.of(found), found, self.rounds)
+        )
+
+    def may_take(self, term: Term) -> bool:
+        """Whether the wishes leave room for this term of a law that is not of logarithms."""
+        return self._allows(
+            self._model(OneSided if self.wishes.get("one_sided") else Student, frozenset([term]))
+        )
+
+    def evidence(self, found: Fit) -> float:
+        network, (points, noise, bias) = self.network, (found.points, found.noise, found.bias)
+        corrected, lengths = bias.corrected(network).measured, pair_lengths(points, network.pairs)
+        verdict = verdicts(corrected, lengths, noise)
+        firmness = Firmness.of(network, points, verdict.stiffness, bias.reach(lengths))
+        cost = verdict.cost.sum() + bias.log_stretch(network.measured.distances, corrected.distances)
+        cost += unmeasured_cost(network, points, noise)
+        cost += firmness.log_shrinkage + firmness.cost_of_delays(bias)
+        return -float(cost) - self._price(Model.of(found))
+
+    def _price(self, model: Model) -> float:
+        network = self.network
+        price = _LAW_PRICES[model.law] + _DELAYS_PRICE * ("delays" in model.terms)
+        price += (_TERM_PRICE + np.log(max(network.spare, 1)) / 2) * len(model.terms - {"delays"})
+        if network.stated_spread and model.law is not Normal:
+            price += _STATED_PRICE
+        return price + _PRICE_PER_PAIR * len(network.pairs) * (model.law in (OneSided, LogNormal))
+
+    def _changes(self, found: Fit) -> Iterator[Model]:
+        """The models one change away that the wishes allow: plainer ones, and richer ones that promise."""
+        return (model for model in self._neighbours(found) if self._allows(model))
+
+    def _neighbours(self, found: Fit) -> Iterator[Model]:
+        network, (law, terms) = self.network, Model.of(found)
+        yield from (Model(law, terms - {term}) for term in sorted(terms))
+        if found.plain and not self._learnable:
+            return
+        if network.stated_spread or network.spare <= _FEW_SPARE:
+            yield self._model(Normal, terms)
+        yield self._model(Student, terms)
+        if not self._learnable or found.noise.spread(1.0) < _EXACT:
+            return
+        promise = Promise.of(network, found)
+        for term in found.bias.possible:
+            richer = self._model(law, terms | {term})
+            if term not in terms and self._allows(richer):
+                price = self._price(richer) - self._price(Model(law, terms))
+                if promise.of_term(term) > _PROMISING * price:
+                    yield richer
+        for other in (OneSided, LogNormal):
+            if (
+                other is not law
+                and self._allows(skewed := self._model(other, terms))
+                and promise.of_law(other)
+            ):
+                yield skewed
+
+    @cached_property
+    def _learnable(self) -> bool:
+        upper = self.network.measured.upper
+        return self.network.spare >= _LEAST_SPARE and (upper is None or np.isfinite(upper).mean() <= _BOUNDED)
+
+    def _model(self, law: type[Noise], terms: frozenset[Term]) -> Model:
+        """With the forced terms, and without those that the law has no place for."""
+        possible = Bias(logarithmic=law.logarithmic).possible
+        return Model(law, frozenset(term for term in possible if self.wishes.get(term, term in terms)))
+
+    def _allows(self, model: Model) -> bool:
+        wished = all((name in model.names) == wanted for name, wanted in self.wishes.items())
+        return wished and ("scale" not in model.terms or self.network.has_scale)
+
+    def _fitted(self, model: Model, start: Fit, rounds: int) -> Fit:
+        noise = start.noise if type(start.noise) is model.law else model.law.unlearned()
+        bias = start.bias.with_terms(model.terms, model.law.logarithmic)
+        return fit(self.network, start.points, noise, rounds, final=True, bias=bias)

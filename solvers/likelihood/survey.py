@@ -1,0 +1,132 @@
+"""From a problem to its best fit: the search for a layout and the choice of a model, by turns."""
+
+import dataclasses
+import logging
+from collections.abc import Mapping
+
+import numpy as np
+
+from edmbench import Problem
+from edmbench.arrays import Floats, Ints
+from edmbench.geometry import pair_lengths
+from edmbench.transforms import Frame, normalised
+
+from .fitting import Fit
+from .network import Network, network_of, thinned
+from .noise import Noise
+from .partial import onto_known
+from .pooling import Pooled
+from .search import search
+from .selection import Model, Selection
+
+#: A search that was made under a wrong model is made again under the better one, at most this often.
+_MAX_SEARCHES = 3
+#: The readings' range is taken between these quantiles, which a few wild ones do not move.
+_ENDS = (0.05, 0.95)
+#: Readings whose shortest is above this share of their longest are seldom distances as they stand.
+_ALIKE = 0.7
+#: Among distances, the shortest is about this share of their range.
+_SHORTEST = 0.3
+
+_log = logging.getLogger(__name__)
+
+
+@dataclasses.dataclass(frozen=True)
+class Survey:
+    """A fit, with all that leads back from its units and numbering to the problem's."""
+
+    selection: Selection
+    found: Fit
+    pooled: Pooled
+    #: The problem's number for each point of the network.
+    numbers: Ints
+    frame: Frame
+    #: What was taken off every reading at the outset, in the problem's unit.
+    shift: float
+
+    @property
+    def network(self) -> Network:
+        return self.selection.network
+
+    def evidence(self) -> float:
+        """In the problem's unit, so that surveys in different ones can be compared."""
+        return self.selection.evidence(self.found) - len(self.network.pairs) * float(np.log(self.frame.unit))
+
+
+def surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int) -> Survey:
+    """`wishes` and `rounds` are those of a `Selection`."""
+    plain = _surveyed(problem, wishes, rounds, 0.0)
+    shift = _suspected_offset(problem)
+    if not shift or plain.network.spare < 1 or not plain.selection.may_take("offset"):
+        return plain
+    # No small step leads from a layout with an offset many times its size to the true one.
+    shifted = _surveyed(_shifted(problem, shift), {**wishes, "offset": True}, rounds, shift)
+    return max(plain, shifted, key=Survey.evidence)
+
+
+def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: float) -> Survey:
+    # The median is a unit that no wild reading can upset.
+    unit = float(np.median(np.abs(thinned(problem.distances)))) if len(problem.pairs) else None
+    problem, frame = normalised(problem, unit or None)
+    pooled = Pooled.of(problem)
+    network, numbers = network_of(pooled.problem)
+    known = np.full((problem.n, problem.dim), np.nan)
+    known[problem.anchor_indices], known[problem.partial_indices] = (
+        problem.anchor_points,
+        problem.partial_points,
+    )
+    known = known[numbers]
+    mask = ~np.isnan(known) if len(problem.partial_indices) else None
+    selection = Selection(
+        dataclasses.replace(network, known=mask) if mask is not None else network, wishes, rounds
+    )
+
+    found = selection.first(*_searched(selection.network, known, None))
+    for _ in range(_MAX_SEARCHES):
+        searched_under, found = Model.of(found), selection.best(found)
+        if Model.of(found).is_plain() or (Model.of(found) == searched_under and _):
+            break
+        start = _searched(found.bias.corrected(selection.network), known, found.noise)
+        again = selection.first(*start, found.bias)
+        if selection.evidence(again) < selection.evidence(found) + 1:
+            break
+        found = again
+
+    if pooled.own is not None:
+        pooled = Pooled.of(problem, logarithmic=True) if found.noise.logarithmic else pooled
+        points = found.points[np.argsort(numbers)]
+        lengths = pair_lengths(points, pooled.problem.pairs)
+        if (weighed := pooled.reweighed(lengths, found.noise, network.spare)) is not None:
+            network, _ = network_of(weighed, numbers)
+            selection = Selection(dataclasses.replace(network, known=mask), wishes, rounds)
+            found = selection.best(selection.first(found.points, found.noise, found.bias))
+    return Survey(selection, found, pooled, numbers, frame, shift)
+
+
+def _searched(network: Network, known: Floats, noise: Noise | None) -> tuple[Floats, Noise]:
+    """The search knows nothing of negative readings, nor of coordinates that are known alone."""
+    _log.info("searching for a layout")
+    partial, distances = network.known is not None, network.measured.distances
+    network = dataclasses.replace(network, known=None) if partial else network
+    network = network.with_distances(np.maximum(distances, 0.0)) if distances.min() < 0 else network
+    layout = search(network, known[network.pinned])
+    return onto_known(layout.points, known) if partial else layout.points, noise or layout.noise
+
+
+def _suspected_offset(problem: Problem) -> float:
+    """A guess at an offset that dwarfs the distances, or 0 if the readings do not look so."""
+    if not len(problem.pairs) or problem.lower is not None:
+        return 0.0
+    distances = problem.distances if problem.readings is None else problem.readings.medians()
+    shortest, longest = np.quantile(thinned(distances), _ENDS)
+    return (
+        float(shortest - _SHORTEST * (longest - shortest)) if _ALIKE * longest < shortest < longest else 0.0
+    )
+
+
+def _shifted(problem: Problem, shift: float) -> Problem:
+    measured = dataclasses.replace(problem._pair_list, distances=problem.distances - shift)
+    readings = problem.readings and dataclasses.replace(
+        problem.readings, values=problem.readings.values - shift
+    )
+    return dataclasses.replace(problem, _measured=measured, readings=readings)
