@@ -9,14 +9,14 @@ from edmbench.measurements import all_pairs
 from edmbench.solvers.likelihood import network as networks
 from edmbench.solvers.likelihood.coarse import coarse_correction
 from edmbench.solvers.likelihood.landmarks import landmark_start
+from edmbench.solvers.likelihood.laws import Student
 from edmbench.solvers.likelihood.limits import Crowding, strangers
-from edmbench.solvers.likelihood.noise import Noise, learn
 from edmbench.solvers.likelihood.placement import places
 from edmbench.solvers.likelihood.repair import move_points, regrow_parts, seams, strains
 from edmbench.solvers.likelihood.search import Layout, reframed
 from edmbench.solvers.likelihood.springs import Springs, energy, relax
 from edmbench.transforms import normalised
-from tests.plain.mle import lengths_of, plain_density, plain_energy, plain_multilateration
+from tests.plain.mle import lengths_of, plain_energy, plain_multilateration
 
 
 def network_and_truth(name, **options):
@@ -59,46 +59,9 @@ def test_the_graph_agrees_with_a_dense_table():
     np.testing.assert_array_equal(np.unique(strangers(network, truth, 1.0), axis=0), everyone[near])
 
 
-def test_the_likelihood_and_its_score_match_scipy():
-    rng = np.random.default_rng(0)
-    noise = Noise(additive=0.1, multiplicative=0.5, longest=4.0, dof=5.0, outliers=0.1)
-    lengths, distances = rng.uniform(0.05, 2, 50), rng.uniform(0, 4, 50)
-    verdict = noise.judge(lengths, distances, None)
-    logs = [np.log(plain_density(noise, lengths + step, distances)) for step in (-1e-6, 0, 1e-6)]
-    np.testing.assert_allclose(verdict.cost, -logs[1])
-    np.testing.assert_allclose(verdict.score, (logs[2] - logs[0]) / 2e-6, atol=1e-6)
-
-
-def test_the_information_of_slight_normal_noise_has_its_closed_form():
-    lengths = np.linspace(0.5, 2, 7)
-    information = Noise(1e-9, 0.1, longest=4.0).information(lengths, None)
-    np.testing.assert_allclose(information, (1 / 0.1**2 + 2) / lengths**2, rtol=0.02)
-
-
-@pytest.mark.parametrize(
-    "true",
-    [
-        Noise(0.05, 0.0, 4.0),
-        Noise(0.0, 0.7, 4.0),
-        Noise(0.03, 0.05, 4.0, 3.0),
-        Noise(0.0, 0.1, 4.0, outliers=0.3),
-    ],
-    ids=["additive", "folded", "heavy tails", "outliers"],
-)
-def test_the_noise_is_learned(true):
-    rng = np.random.default_rng(0)
-    lengths = rng.uniform(0.1, 2, 8000)
-    distances = np.abs(lengths + true.spread(lengths) * rng.standard_t(true.dof, 8000))
-    distances = np.where(rng.random(8000) < true.outliers, rng.uniform(0, 4, 8000), distances)
-    found = learn(lengths, distances, np.ones(8000), 4.0, None, least_dof=1.0)
-    np.testing.assert_allclose(found.spread(np.array([0.5, 2])), true.spread(np.array([0.5, 2])), rtol=0.08)
-    assert 1 / found.dof == pytest.approx(1 / true.dof, abs=0.06)
-    assert found.outliers == pytest.approx(true.outliers, abs=0.02)
-
-
 def test_placement_matches_robust_least_squares():
     network, truth = network_and_truth("snla", n=100, noise_model="additive", outliers=0.1)
-    noise, which = Noise(0.04, 0.0, 3.0, outliers=0.1), np.arange(10, 20)
+    noise, which = Student(0.04, 0.0, 3.0, outliers=0.1), np.arange(10, 20)
     crowding = dataclasses.replace(Crowding.of(network, truth, noise), price=0.0)
     found = places(network, truth, which, ~np.isin(np.arange(100), which), noise, crowding).best()
     for point, place in zip(which, found, strict=True):
@@ -109,7 +72,7 @@ def test_placement_matches_robust_least_squares():
 
 def test_a_stray_point_is_found_and_moved_back():
     network, truth = network_and_truth("snla", n=200, radio_range=0.2)
-    noise, points = Noise(0.01, 0.1, 3.0, outliers=0.01), truth.copy()
+    noise, points = Student(0.01, 0.1, 3.0, outliers=0.01), truth.copy()
     points[50] += 1.5
     crowding = Crowding.of(network, truth, noise)
     strained = strains(network, points, noise, crowding)
@@ -119,7 +82,7 @@ def test_a_stray_point_is_found_and_moved_back():
 
 def test_a_folded_arm_is_found_and_regrown():
     network, truth = network_and_truth("shape", n=700, region="bay", anchors=0, radio_range=0.09, noise=0.03)
-    noise, points = Noise(0.003, 0.03, 3.0), truth.copy()
+    noise, points = Student(0.003, 0.03, 3.0), truth.copy()
     tip = (truth[:, 0] > 4) & (truth[:, 1] > 0)
     points[tip, 0] = 8 - truth[tip, 0]
     crowding = Crowding.of(network, truth, noise)
@@ -135,7 +98,7 @@ def test_a_folded_arm_is_found_and_regrown():
 def test_a_layout_that_sits_mirrored_on_its_anchors_is_turned_over():
     network, truth = network_and_truth("snla", n=300, anchor_offset=0.2, radio_range=0.2)
     mirrored = np.where(network.pinned[:, None], truth, truth * [-1, 1])
-    layout = Layout.settled(network, mirrored, Noise(0.01, 0.1, 3.0, outliers=0.02), rounds=2)
+    layout = Layout.settled(network, mirrored, Student(0.01, 0.1, 3.0, outliers=0.02), rounds=2)
     assert np.abs(layout.points - truth).max() > 3
     assert np.abs(reframed(layout, truth[network.pinned]).points - truth).max() < 0.3
 
