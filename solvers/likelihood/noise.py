@@ -145,7 +145,7 @@ def _with_outliers(
     outliers: float,
     longest: float,
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """The fields of a `Verdict`, written over those of the `Errors`. `ratio` is (multiplicative/additive)²."""
+    """The fields of a `Verdict`, written over the `Errors`. `ratio` is (multiplicative/additive)²."""
     for k in range(len(lengths)):
         regular = (1 - outliers) * density[k]
         density[k] = regular + outliers / longest
