@@ -93,9 +93,9 @@ class Pooled(NamedTuple):
         # The variance that the fit found for each pair, and how much of it the repeats account for.
         shown = noise.spread(lengths, weights / np.median(weights)) ** 2
         explained = float(np.median(self.own[read] / shown[read]))
-        if self.problem.sigma is not None and self.unread is None:
-            if explained * chdtri(spare, _SHARED_CHANCE) > spare:
-                return None
+        stated = self.problem.sigma is not None and self.unread is None
+        if stated and explained * chdtri(spare, _SHARED_CHANCE) > spare:
+            return None
         shape = noise.spread(lengths) ** 2
         typical = float(np.median(shown[read] / shape[read]))
         return self._weighed(shape, typical * max(1 - explained, _LEAST_SHARED))
