@@ -9,14 +9,14 @@ from ..experiment.selection import Selection
 from ..instance import PROBLEMS
 from ..runs.keys import Keys, input_files
 from ..runs.record import Outcome, Record
-from ..runs.rows import run_row, tabulated
+from ..runs.rows import run_row
 from ..runs.runner import DEFAULT_TIME_LIMIT, Job
 from ..runs.store import Store
 from ..runs.task import Task
-from ..single import OUTPUTS, write_single
+from ..single import write_runs, write_single
+from ..single.folder import RESULTS_DIR_FILES, require_safe
 from ..solving import SOLVERS
 from ..text import number
-from ..writing import write_csv
 from . import display
 from .overrides import NAME
 
@@ -54,14 +54,9 @@ def plan(config: dict[str, Any], selection: Selection, root: Path, swept: str, k
         limit = selection.time_limit or DEFAULT_TIME_LIMIT
         job = Job(dataclasses.replace(task, seed=seed), Store(root).path(key, seed), limit, name)
         planned.append(Single(job, root, name))
-        _protect(inputs, [root / "runs.csv", *(planned[-1].folder / file for file in ("runs.csv", *OUTPUTS))])
+        require_safe(root, inputs, ["runs.csv"], claimed=RESULTS_DIR_FILES)
+        require_safe(planned[-1].folder, inputs, claimed=RESULTS_DIR_FILES)
     return planned
-
-
-def _protect(inputs: list[Path], outputs: list[Path]) -> None:
-    for output in filter(Path.exists, outputs):
-        if any(file.exists() and file.samefile(output) for file in inputs):
-            raise EdmbenchError(f"the results would overwrite the input {output}; choose another results_dir")
 
 
 def finish(singles: list[Single]) -> int:
@@ -73,11 +68,11 @@ def finish(singles: list[Single]) -> int:
         record, row = _load(single)
         if record.solved:
             write_single(record, single.folder)
-        _write_runs(single.folder, [row])
+        write_runs(single.folder, [row])
         rows.append(row)
         status |= record.outcome not in (Outcome.SOLVED, Outcome.SKIPPED)
     if len(singles) > 1:
-        _write_runs(singles[0].root, rows)
+        write_runs(singles[0].root, rows)
     if rows:
         lines = [
             [row["case"], row["status"] or row["outcome"]]
@@ -96,7 +91,7 @@ def _finish_alone(single: Single) -> int:
     record, row = _load(single)
     if record.outcome in (Outcome.SKIPPED, Outcome.NO_DATA, Outcome.BAD_INPUT):
         raise EdmbenchError(record.reason)
-    _write_runs(single.folder, [row])
+    write_runs(single.folder, [row])
     if not record.solved:
         display.complain(f"{record.traceback}error: {row['solver']} {record.outcome.value}: {record.reason}")
         return 1
@@ -115,7 +110,3 @@ def _load(single: Single) -> tuple[Record, dict[str, Any]]:
     record.task = task
     problem, solver = PROBLEMS.get(task.problem).name, SOLVERS.get(task.solver).name
     return record, run_row(record, case=single.swept or problem, problem=problem, solver=solver)
-
-
-def _write_runs(folder: Path, rows: list[dict[str, Any]]) -> None:
-    write_csv(folder / "runs.csv", *tabulated(rows))

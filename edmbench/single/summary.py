@@ -1,84 +1,127 @@
 """A few lines on how well the points fit."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from ..arrays import Bools, Floats, Ints
 from ..runs.record import Record
 from ..solution import Status
 from ..solving import SOLVERS
 from ..text import number, one_line
-from .fit import Fit
+from .fit import Fit, Readings
 
 #: Up to this size, the spectrum of a complete matrix takes no noticeable time.
 _SPECTRUM_UP_TO = 1500
 #: Kruskal (1964) calls a stress of 0.1 fair and one of 0.2 poor.
 _POOR_STRESS = 0.15
+#: A distance counts as outside its bounds beyond this share of itself, which no solver's tolerance explains.
+_BREACH = 1e-4
 #: The metrics that have a line of their own, or that say little of a single run.
 _NOT_LISTED = {
-    "n",
-    "anchors",
-    "pairs",
-    "radio_range",
-    "density",
-    "obj",
-    "stress",
-    "rmsd",
-    "rrmsd",
-    "dimension",
+    *("n", "anchors", "pairs", "radio_range", "density"),
+    *("obj", "stress", "rmsd", "rrmsd", "dimension"),
 }
 
+Line = tuple[str, str]
 
-def summary(record: Record, fit: Fit) -> list[str]:
+
+def summary(record: Record, fit: Fit, more_notes: Sequence[str], reword: Callable[[str], str]) -> list[Line]:
+    """Each line's topic and text."""
     lines = [
-        *(("read", line) for line in fit.instance.info.get("reading", [])),
+        *(("read", reword(line)) for line in fit.instance.info.get("reading", [])),
+        ("problem", _problem(fit)),
         *_run(record, fit),
-        *_quality(record, fit),
-        *(("note", note) for note in _notes(record, fit)),
-        *(("warning", warning) for warning in record.warnings),
+        *(("found", reword(finding)) for finding in fit.findings or ()),
+        *_readings(fit),
+        *_bounds(fit),
+        *_positions(record, fit),
+        *(("note", reword(note)) for note in (*_notes(record, fit), *more_notes)),
+        *(("warning", reword(warning)) for warning in record.warnings),
     ]
-    return [f"{topic + ':':10}{one_line(text)}" for topic, text in lines]
+    return [(topic, one_line(text)) for topic, text in lines]
 
 
-def _run(record: Record, fit: Fit) -> Iterator[tuple[str, str]]:
-    problem, solution = fit.problem, fit.solution
-    anchors = f", {len(problem.anchor_indices)} anchors" * bool(len(problem.anchor_indices))
-    pairs = f"{len(problem.pairs)} of {problem.n * (problem.n - 1) // 2} distances"
-    yield "problem", f"{problem.n} points in {problem.dim}-D{anchors}, {pairs}"
+def _problem(fit: Fit) -> str:
+    problem = fit.problem
+    parts = [f"{problem.n} points in {problem.dim}-D"]
+    if count := len(problem.anchor_indices):
+        parts.append(f"{count} anchor{'s' * (count > 1)}")
+    if count := len(problem.partial_indices):
+        parts.append(f"{count} partly known")
+    distances = f"{len(problem.pairs)} of {problem.n * (problem.n - 1) // 2} distances"
+    if problem.readings is not None:
+        distances += f" in {len(problem.readings.values)} readings"
+    parts.append(distances + " with stated errors" * (problem.sigma is not None))
+    if problem.bounds_only is not None:
+        parts.append(f"{len(problem.bounds_only.pairs)} with bounds alone")
+    return ", ".join(parts)
+
+
+def _run(record: Record, fit: Fit) -> Iterator[Line]:
+    solution = fit.solution
     assert record.task.solver is not None
     refined = " and refinement" * (solution.unrefined_points is not None)
     yield "solver", f"{SOLVERS.get(record.task.solver).name}{refined}, {number(solution.time)} s"
     yield "status", record.status
+    if fit.findings is not None:  # They say it better, and runs.csv has the numbers.
+        return
     details = {name: number(value) for name, value in record.metrics.items() if name not in _NOT_LISTED}
     details |= {name: value for name, value in solution.info.items() if isinstance(value, str)}
     if shown := [f"{name} {value}" for name, value in details.items() if not name.endswith("time")]:
         yield "details", ", ".join(shown)
 
 
-def _quality(record: Record, fit: Fit) -> Iterator[tuple[str, str]]:
-    problem, metrics = fit.problem, record.metrics
-    misfits = np.abs(fit.lengths - problem.distances)
-    if not np.isnan(misfits).all():
-        worst = int(np.nanargmax(misfits))
-        first, second = map(problem.label, problem.pairs[worst])
-        yield (
-            "fit",
-            f"stress {number(metrics['stress'])}, RMS misfit {number(np.sqrt(np.nanmean(misfits**2)))}",
-        )
-        measured, fitted = (number(float(value[worst]), 4) for value in (problem.distances, fit.lengths))
-        yield "worst", f"{first} to {second}, measured {measured} and fitted {fitted}"
-    if len(fit.outliers):
-        yield "outliers", f"{len(fit.outliers)} of the distances, listed in outliers.csv"
-    if fit.standard_errors is not None and len(errors := fit.standard_errors[fit.standard_errors > 0]):
-        typical, largest = number(float(np.median(errors))), number(float(errors.max()))
-        least_sure = problem.label(int(np.nanargmax(fit.standard_errors)))
-        yield (
-            "errors",
-            f"median standard error {typical}, largest {largest} at {least_sure}; see uncertainty.csv",
-        )
+def _readings(fit: Fit) -> Iterator[Line]:
+    readings = fit.readings
+    if not len(readings):
+        return
+    misfits, aside = readings.misfits, readings.set_aside
+    kept = ~aside if not aside.all() else aside
+    corrected = " after the corrections" * fit.is_corrected
+    text = f"stress {number(_stress(readings, kept))}, RMS misfit {_length(fit, _rms(misfits[kept]))}"
+    yield "fit", text + corrected + ", without the outliers" * (not kept.all())
+
+    worst = int(np.abs(misfits if readings.sigma is None else misfits / readings.sigma).argmax())
+    measured, fitted = _told_apart(readings.measured[worst], readings.lengths[worst])
+    text = f"{_pair(fit, readings.pairs[worst])}, measured {measured} and fitted {fitted}"
+    if fit.is_corrected:
+        text += f", a misfit of {_length(fit, misfits[worst])}{corrected}"
+    if readings.sigma is not None:
+        text += f", {abs(misfits[worst]) / readings.sigma[worst]:.1f} times its stated error"
+    yield "worst", text + "; it was set aside" * bool(aside[worst])
+    if aside.any():
+        kind = "distances" if fit.problem.readings is None else "readings"
+        text = f"{aside.sum():,} of the {kind}, listed in outliers.csv"
+        yield "outliers", f"{text}; with them the RMS misfit is {_length(fit, _rms(misfits))}"
+
+
+def _bounds(fit: Fit) -> Iterator[Line]:
+    intervals = fit.intervals
+    if not len(intervals):
+        return
+    excess = np.abs(intervals.misfits)
+    if not (broken := np.count_nonzero(excess > _BREACH * intervals.lengths)):
+        yield "bounds", f"all {len(intervals)} are kept"
+        return
+    worst = int(excess.argmax())
+    by = f"{_pair(fit, intervals.pairs[worst])} by {_length(fit, excess[worst])}"
+    yield "bounds", f"{broken} of {len(intervals)} are broken, the worst {by}"
+
+
+def _positions(record: Record, fit: Fit) -> Iterator[Line]:
+    if fit.standard_errors is not None:
+        errors = fit.standard_errors.copy()
+        errors[fit.unfixed] = 0.0  # Theirs say nothing, and they have a line of their own.
+        if (errors > 0).any():
+            typical, largest = _length(fit, np.median(errors[errors > 0])), _length(fit, np.nanmax(errors))
+            least_sure = fit.problem.label(int(np.nanargmax(errors)))
+            text = f"median standard error {typical}, largest {largest} at {least_sure}"
+            yield "errors", f"{text}; see uncertainty.csv"
     if len(fit.unfixed):
         yield "unfixed", f"the distances do not fix the position of {_some(fit, fit.unfixed)}"
-    if "rmsd" in metrics:
+    if "rmsd" in (metrics := record.metrics):
         refined = f", rrmsd {number(metrics['rrmsd'])} after refinement"
         yield (
             "truth",
@@ -91,7 +134,7 @@ def _notes(record: Record, fit: Fit) -> Iterator[str]:
     if record.stand_in:
         yield f"stand-in data: {record.stand_in}"
     if solution.status is Status.ITERATION_LIMIT:
-        yield "these points are the last iterate; raise solver.max_iterations to go on"
+        yield "these points are the last iterate; to go on, give a higher solver.max_iterations=N"
     if "dimension" in solution.info:
         yield f"the solver found the dimension {solution.info['dimension']}"
     if not fit.placed.all():
@@ -101,19 +144,46 @@ def _notes(record: Record, fit: Fit) -> Iterator[str]:
         yield f"the points span only {spanned} of the {points.shape[1]} dimensions"
     if (negative := _negative_share(fit)) > 1e-3:
         yield f"the distances are not Euclidean: negative eigenvalues are {negative:.1%} of the spectrum"
-    if record.metrics["stress"] > _POOR_STRESS:
+    if _stress(fit.readings, ~fit.readings.set_aside) > _POOR_STRESS:
         yield "the fit is poor: the distances may be noisy or not Euclidean, or need more dimensions"
 
 
 def _negative_share(fit: Fit) -> float:
     """Σ|λ| over the negative eigenvalues of −JDJ/2, as a share of all. Zero if that is not at hand."""
     n = fit.problem.n
-    if n > _SPECTRUM_UP_TO or len(fit.problem.pairs) < n * (n - 1) // 2:
+    if n > _SPECTRUM_UP_TO or fit.is_corrected or len(fit.problem.pairs) < n * (n - 1) // 2:
         return 0.0
     squared = fit.problem.squared_matrix()
     means = squared.mean(axis=0)
     values = np.linalg.eigvalsh(means + means[:, None] - means.mean() - squared)
     return float(-values[values < 0].sum() / (np.abs(values).sum() or 1.0))
+
+
+def _stress(readings: Readings, rows: Bools) -> float:
+    """As in scoring.py, but with the solver's corrections taken off the readings."""
+    weights = 1.0 if readings.weights is None else readings.weights[rows]
+    misfits = readings.misfits[rows]
+    size = np.sum(weights * (readings.lengths[rows] + misfits) ** 2)
+    return float(np.sqrt(np.sum(weights * misfits**2) / (size or 1.0)))
+
+
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+def _length(fit: Fit, value: float) -> str:
+    return f"{number(float(value))} {fit.unit}".strip()
+
+
+def _told_apart(first: float, second: float) -> tuple[str, str]:
+    """Both with enough digits to show how they differ, unless only by round-off."""
+    gap = abs(first - second) / (max(abs(first), abs(second)) or 1.0)
+    digits = max(4, 2 + math.ceil(-math.log10(gap))) if gap > 1e-8 else 4
+    return number(float(first), digits), number(float(second), digits)
+
+
+def _pair(fit: Fit, pair: Ints) -> str:
+    return " to ".join(fit.problem.label(int(point)) for point in pair)
 
 
 def _some(fit: Fit, points: Sequence[int] | np.ndarray) -> str:

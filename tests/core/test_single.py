@@ -1,6 +1,7 @@
 """What a single run on a user's file writes and says."""
 
 import csv
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,8 @@ from edmbench.cli.main import main
 from edmbench.runs.record import Record
 from edmbench.runs.task import Task
 from edmbench.runs.worker import work
-from edmbench.single import OUTPUTS, write_single
+from edmbench.single import write_single
+from edmbench.single.folder import OUTPUTS
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,7 +46,7 @@ def rows(name):
 
 
 def test_labels_stay_text_and_the_points_fit(run):
-    labels = ["=1+1", "007", "NA", r"$\frac$", "北京", "a,b"]
+    labels = ["=1+1", "007", "NA", r"$\frac$", "Łódź", "a,b"]
     summary = run(frame(pdist(POINTS[:6]), labels))
     header, *body = rows("points.csv")
     assert [header, [row[0] for row in body]] == [["label", "x1", "x2"], ["'=1+1", *labels[1:]]]
@@ -86,9 +88,7 @@ def test_outliers_and_unfixed_points_keep_their_labels_within_the_largest_compon
     assert not Path("outliers.csv").exists()
 
 
-@pytest.mark.parametrize(
-    ("name", "key"), list(zip([*OUTPUTS, "runs.csv"], ["path", "anchors", "truth"] * 2, strict=True))
-)
+@pytest.mark.parametrize(("name", "key"), list(zip(OUTPUTS, itertools.cycle(["path", "anchors", "truth"]))))
 def test_no_input_is_overwritten(tmp_path, monkeypatch, capsys, name, key):
     monkeypatch.chdir(tmp_path)
     for file in ("d.csv", name):
