@@ -1,5 +1,6 @@
 """Options of solvers, problems and figures: frozen dataclasses, filled and checked from plain values."""
 
+import contextlib
 import dataclasses
 import math
 import numbers
@@ -66,6 +67,28 @@ def build_options(kind: type[T], values: Mapping[str, Any], owner: str) -> T:
         if name not in checked and field.default is field.default_factory is dataclasses.MISSING:
             raise EdmbenchError(f"{owner} needs a value for its option {name}")
     return kind(**checked)
+
+
+def from_text(kind: type, texts: Mapping[str, str]) -> dict[str, Any]:
+    """Options of the dataclass `kind` as typed on a command line. `build_options` reports any misfit."""
+    hints = typing.get_type_hints(kind)
+    return {name: _parse(text, hints.get(name, str)) for name, text in texts.items()}
+
+
+def _parse(text: str, hint: Any) -> Any:
+    """The first meaning of the text that suits the option, so that a file named 2024 stays a name."""
+    items = [item.strip() for item in text.removeprefix("[").removesuffix("]").split(",") if item.strip()]
+    for meaning in (_scalar(text), text, list(map(_scalar, items)), items):
+        with contextlib.suppress(TypeError):
+            return _convert(meaning, hint)
+    return text
+
+
+def _scalar(text: str) -> Any:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return {"true": True, "false": False, "null": None}.get(text.lower(), text)
 
 
 def _convert(value: Any, hint: Any) -> Any:

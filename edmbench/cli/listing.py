@@ -28,6 +28,8 @@ def main(arguments: list[str]) -> int:
         show_list(["problem", ""], [[entry.name, entry.summary] for entry in PROBLEMS.all().values()])
     if name is None:
         say("`list <name>` shows the options of a solver or a problem, or the cases of an experiment.")
+        say("`solve FILE --solver <name>` runs a solver on your own distances.")
+        say("`rank` shows which solver does best on each kind of problem.")
     elif name not in _KINDS:
         _show_one(name)
     return 0

@@ -2,6 +2,7 @@
 
 import traceback
 import warnings
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
@@ -11,6 +12,7 @@ from ..instance import Instance
 from ..text import one_line
 from . import limits
 from .measure import measure
+from .narration import STAGES
 from .provenance import provenance
 from .record import Outcome, Record
 from .task import Task
@@ -18,21 +20,29 @@ from .task import Task
 
 def work(task: Task, time_limit: float, path: Path) -> None:
     """The worker stores the record itself, so that a finished run outlives a killed command."""
-    record = Record(task, Outcome.SOLVED, time_limit=time_limit)
+    record, _ = attempt(task, limits.deadline(time_limit))
+    record.time_limit, record.provenance = time_limit, provenance()
+    record.save(path)
+
+
+def attempt(task: Task, deadline: AbstractContextManager[None]) -> tuple[Record, Instance | None]:
+    """The record, whatever the outcome, and the instance if it could be made."""
+    record, instance = Record(task, Outcome.SOLVED), None
     with warnings.catch_warnings(record=True) as caught, threadpool_limits(task.threads):
         warnings.simplefilter("default", UserWarning)
         try:
-            _fill(record, time_limit)
+            STAGES.info("reading")
+            instance = record.instance()
+            STAGES.info("solving for %s points", f"{instance.problem.n:,}")
+            _fill(record, instance, deadline)
         except (Exception, SystemExit) as error:
             record.outcome, record.reason = _diagnose(error)
             record.traceback = traceback.format_exc() if record.outcome is Outcome.FAILED else ""
     record.warnings = list(dict.fromkeys(one_line(warning.message) for warning in caught))
-    record.provenance = provenance()
-    record.save(path)
+    return record, instance
 
 
-def _fill(record: Record, time_limit: float) -> None:
-    instance = record.instance()
+def _fill(record: Record, instance: Instance, deadline: AbstractContextManager[None]) -> None:
     record.stand_in = instance.stand_in
     record.metrics = _sizes(instance)
     if record.task.solver is None:
@@ -40,7 +50,7 @@ def _fill(record: Record, time_limit: float) -> None:
 
         record.metrics |= measure_bound(instance)
     else:
-        solution, metrics = measure(record.task, instance, limits.deadline(time_limit))
+        solution, metrics = measure(record.task, instance, deadline)
         record.metrics = metrics | record.metrics
         record.keep(solution, instance.truth)
 
