@@ -40,9 +40,8 @@ def levenberg_marquardt(
 
     settings = gtsam.LevenbergMarquardtParams()
     settings.setMaxIterations(max_iterations)
-    settings.setAbsoluteErrorTol(
-        0.0
-    )  # The cost has no natural unit, so only the relative test should end it.
+    # The cost has no natural unit, so only the relative test should end it.
+    settings.setAbsoluteErrorTol(0.0)
     optimiser = gtsam.LevenbergMarquardtOptimizer(graph, values, settings)
     found = optimiser.optimize()
     points = np.array([extract(found, index) for index in range(problem.n)])
