@@ -15,8 +15,8 @@ from .rivals.network import path_start
 
 #: Up to this many unknowns, exact steps from a dense Jacobian cost less than LSMR's from a sparse one.
 _DENSE_UNKNOWNS = 100
-#: A fit ends once a step lowers the cost by less than this share. It is gtsam's default; with inexact steps,
-#: SciPy's own 1e-8 doubles the time and leaves the error as it was.
+#: A fit ends once a step lowers the cost by less than this share. It is gtsam's default; inexact steps
+#: seldom reach SciPy's own 1e-8.
 _TOLERANCE = 1e-5
 
 
@@ -61,6 +61,7 @@ def _trust_region(
         jacobian,
         loss="linear" if width is None else "cauchy",
         f_scale=width or 1.0,
+        x_scale="jac",  # Without it, the robust fits take several times as many steps.
         ftol=_TOLERANCE,
         max_nfev=max_iterations + 1,  # The first evaluation is of the start.
     )
