@@ -19,7 +19,7 @@ _LATEX_SYMBOLS = {
     "≤": r"\leq", "≥": r"\geq", "≈": r"\approx", "×": r"\times", "±": r"\pm", "−": "-", "√": r"\surd",
     "·": r"\cdot", "²": "^2", "³": "^3", "‖": r"\|", "∘": r"\circ", "ℓ": r"\ell", "α": r"\alpha",
     "β": r"\beta", "δ": r"\delta", "ε": r"\varepsilon", "λ": r"\lambda", "ν": r"\nu", "ρ": r"\rho",
-    "σ": r"\sigma", "τ": r"\tau", "†": r"\dagger",
+    "σ": r"\sigma", "τ": r"\tau", "†": r"\dagger", "₁": "_1",
 }  # fmt: skip
 _LATEX_ACCENTS = {"\u0302": "^", "\u0304": "="}
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")

@@ -71,7 +71,7 @@ def _draw_panel(
             continue
         xs = [_value(case, options.x) for case in planned]
         means, errors = np.array([(estimate.mean, estimate.stderr) for estimate in estimates]).T
-        label = "Cramér–Rao bound" if column.name == "bound" else plot_text(column.name)
+        label = "Cramér–Rao bound" if column.name == "bound" else plot_text(column.title)
         style = look(column.name)
         axes.plot(xs, means, label=label, **style)
         axes.vlines(xs, means - errors, means + errors, color=style["color"], linewidth=0.8)

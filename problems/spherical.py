@@ -12,6 +12,7 @@ from edmbench.arrays import Floats
 from edmbench.data import locate
 
 from .parts.datafiles import read_lines, read_numbers, read_r_matrix
+from .parts.judging import circular_order
 from .parts.survey import Survey, first_connected, survey
 
 #: Ekman, G. (1954). Dimensions of color vision. The Journal of Psychology 38, 467–474.
@@ -32,7 +33,11 @@ def ekman(rng: np.random.Generator) -> Instance:
     table = np.loadtxt(EKMAN.read_text("utf-8").splitlines(), delimiter=",", skiprows=1)
     wavelengths = table[:, 0].astype(int)
     problem = Problem.from_matrix(1 - table[:, 1:], 2, labels=list(wavelengths))
-    return Instance(problem, info={"wavelengths": wavelengths})
+
+    def order(solution: Solution) -> dict[str, float]:
+        return {"circular_order": circular_order(solution.points)}
+
+    return Instance(problem, info={"wavelengths": wavelengths}, extra_scores=order)
 
 
 @register_problem(files=lambda options: [locate(TRADING)])

@@ -107,7 +107,7 @@ def _verdict(results: Results, row: Comparison) -> tuple[Verdict, str]:
         return verdict, ""
     limit = _first(rules, "fails_above")
     if limit is not None and min(row.ours.mean, float(row.published)) > limit:
-        return Verdict.MATCHES, f"both fail, with a value above {limit:g}"
+        return Verdict.MATCHES, f"Both fail, with a value above {limit:g}."
     if (reason := _first(rules, "differs")) and verdict is not Verdict.INCONCLUSIVE:
         return Verdict.DIFFERS, reason
     return verdict, _first(rules, "note") or ""

@@ -80,6 +80,7 @@ class Layout:
     """The key `table`."""
 
     #: The leading columns: each heading, and the text to fill in from a case's options and tags.
+    #: Of a list of texts, a case takes the first that it can fill in.
     rows: dict[str, Any] = dataclasses.field(default_factory=lambda: {"case": "{label}"})
     #: Stands above the leading columns.
     heading: str = ""

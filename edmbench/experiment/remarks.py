@@ -44,7 +44,11 @@ def _instances(results: Results, compared: Sequence[Comparison], stderr: bool) -
     means = "Means ± standard errors" if stderr else "Means"
     text = "One instance of each case" if usual == (1, 1) else f"{means} over {_span(usual)} instances"
     text += "".join(f"; {_span(span)} for {_listed(solvers[span])}" for span in others)
-    return f"{text}." + " Times are in seconds." * any(is_time(row.metric) for row in compared)
+    if not any(is_time(row.metric) for row in compared):
+        return f"{text}."
+    records = (record for cell in results.plan.cells for record in results.records(cell.case, cell.column))
+    machines = len({record.provenance.get("cpu") for record in records})
+    return f"{text}. Times are in seconds" + f", from {machines} machines" * (machines > 1) + "."
 
 
 def _span(counts: tuple[int, int]) -> str:

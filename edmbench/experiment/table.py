@@ -1,10 +1,12 @@
 """An experiment's table in its layout, as the texts that every output format draws."""
 
 import collections
+import contextlib
 import dataclasses
 import math
 import string
 from collections.abc import Sequence
+from typing import Any
 
 from ..text import one_line
 from . import notation
@@ -87,14 +89,15 @@ def build_table(results: Results, comparisons: Sequence[Comparison], shown: Show
     letters: dict[str, str] = {}
     rows: dict[tuple[tuple[str, ...], str], Row] = {}
     fields: dict[Field, None] = {}
-    best = _best(compared, layout, columns)
+    headings = _headings(layout, columns, compared)
+    best = _best(compared, headings)
     for row in compared:
         stubs, across = places[row.case]
-        field = _field(layout, across, columns.get(row.solver), row.metric)
+        field = _field(layout, across, columns.get(row.solver), row.metric, headings[row.solver, row.metric])
         fields[field] = None
         # Where the metrics run down, what describes the problem stands in the line of the first.
         metric = "" if layout.metrics == "across" else row.metric if row.solver else order[0]
-        line = rows.setdefault((stubs, metric), Row(stubs, _heading(layout, None, metric)))
+        line = rows.setdefault((stubs, metric), Row(stubs, str(layout.headings.get(metric, metric))))
         ours, published = _texts(row, formats[row.metric], shown, letters)
         line.ours[field] = dataclasses.replace(ours, bold=(row.case, row.solver, row.metric) in best)
         if published:
@@ -122,15 +125,15 @@ def build_table(results: Results, comparisons: Sequence[Comparison], shown: Show
 def _places(results: Results) -> tuple[Layout, dict[str, tuple[tuple[str, ...], str]]]:
     """Each case's leading texts and its group of columns. Cases that do not fit the layout go by label."""
 
-    def place(layout: Layout, case: Case) -> tuple[tuple[str, ...], str]:
+    def place(case: Case) -> tuple[tuple[str, ...], str]:
         values = {"label": case.label, "problem": case.problem} | case.values
-        *stubs, across = (str(text).format_map(values) for text in (*layout.rows.values(), layout.columns))
+        *stubs, across = (_filled(texts, values) for texts in (*layout.rows.values(), layout.columns))
         return tuple(stubs), across
 
     layout = results.experiment.table
     try:
-        places = {case.label: place(layout, case) for case in results.cases}
-    except (LookupError, ValueError, TypeError, AttributeError):
+        places = {case.label: place(case) for case in results.cases}
+    except LookupError:
         places = {}
     if len(set(places.values())) == len(results.cases):
         return layout, places
@@ -138,15 +141,30 @@ def _places(results: Results) -> tuple[Layout, dict[str, tuple[tuple[str, ...], 
     return plain, {case.label: ((case.label,), "") for case in results.cases}
 
 
-def _heading(layout: Layout, column: Column | None, metric: str) -> str:
-    return str((layout.headings | (column.headings if column else {})).get(metric, metric))
+def _filled(texts: object, values: dict[str, Any]) -> str:
+    for text in texts if isinstance(texts, list | tuple) else [texts]:
+        with contextlib.suppress(LookupError, ValueError, TypeError, AttributeError):
+            return str(text).format_map(values)
+    raise LookupError(texts)
 
 
-def _field(layout: Layout, across: str, column: Column | None, metric: str) -> Field:
+def _headings(
+    layout: Layout, columns: dict[str, Column], compared: Sequence[Comparison]
+) -> dict[tuple[str, str], str]:
+    """By solver and metric. Two metrics of one solver that would share a heading go by their names."""
+    stated = {}
+    for row in compared:
+        own = columns[row.solver].headings if row.solver else {}
+        stated[row.solver, row.metric] = str((layout.headings | own).get(row.metric, row.metric))
+    uses = collections.Counter((solver, heading) for (solver, _), heading in stated.items())
+    return {key: heading if uses[key[0], heading] == 1 else key[1] for key, heading in stated.items()}
+
+
+def _field(layout: Layout, across: str, column: Column | None, metric: str, heading: str) -> Field:
     if column is None:
-        return Field((across or layout.heading, _heading(layout, None, metric)), (across, ""), metric, False)
+        return Field((across or layout.heading, heading), (across, ""), metric, False)
     solver = column.title + "†" * column.reimplemented
-    own = (solver,) if layout.metrics == "down" else (solver, _heading(layout, column, metric))
+    own = (solver,) if layout.metrics == "down" else (solver, heading)
     metric = "" if layout.metrics == "down" else metric
     return Field((across, *own), (across, column.name), metric, column.apart)
 
@@ -162,15 +180,13 @@ def _formats(layout: Layout, compared: Sequence[Comparison]) -> dict[str, str]:
     return chosen | layout.formats
 
 
-def _best(
-    compared: Sequence[Comparison], layout: Layout, columns: dict[str, Column]
-) -> set[tuple[str, str, str]]:
+def _best(compared: Sequence[Comparison], headings: dict[tuple[str, str], str]) -> set[tuple[str, str, str]]:
     """Of the errors of a case that share a heading, the lowest. `obj` is a method's own aim, not a score."""
     contests = collections.defaultdict(list)
     for row in compared:
         is_score = is_error(row.metric) and row.metric != "obj" and row.solver not in ("", BOUND)
         if is_score and row.ours.count and not row.trouble:
-            contests[row.case, _heading(layout, columns[row.solver], row.metric)].append(row)
+            contests[row.case, headings[row.solver, row.metric]].append(row)
     return {
         (row.case, row.solver, row.metric)
         for rivals in contests.values()
@@ -195,7 +211,9 @@ def _texts(row: Comparison, form: str, shown: Shown, letters: dict[str, str]) ->
     if not is_compared:
         return Text(ours, letter), None
     published = notation.shown_published(row.published, form)
-    if row.verdict in MARKS and not is_time(row.metric):
+    # What describes the problem is marked only where it is amiss.
+    is_plain = not row.solver and row.verdict in (Verdict.MATCHES, Verdict.STAND_IN)
+    if row.verdict in MARKS and not (is_time(row.metric) or is_plain):
         return Text(ours, MARKS[row.verdict], row.verdict), Text(published, letter)
     return Text(ours, letter), Text(published)
 

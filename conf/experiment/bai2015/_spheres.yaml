@@ -2,11 +2,17 @@
 instances: 1
 metrics: [radius, stress]
 notes:
-  - fits gives the centre's distances no weight, and fits_printed is model (5) as the paper prints it.
+  - Unlike model (5) as printed, FITS gives the centre's distances no weight.
 
 solvers:
-  fits: {}
-  fits_printed: {solver: fits, options: {model: printed}, apart: true}
+  fits: {heading: FITS}
+  fits_printed: {heading: model (5) as printed, solver: fits, options: {model: printed}, apart: true}
+
+table:
+  rows: {Example: "{label}"}
+  headings: {radius: R, procrustes_error: f, circle_error: f₁, circular_order: in order}
+  formats: {radius: .4f, stress: .4f, procrustes_error: .4f, circle_error: .4f, circular_order: .0%}
+  width: 130  # SIAM Journal on Optimization
 
 verdicts:
   - {metric: radius, tolerance: 0.0003}

@@ -2,7 +2,7 @@ extends: _spheres.yaml
 title: "Bai, Qi & Xiu (2015), Figure 3: 30 world cities from their air distances"
 metrics: [radius, procrustes_error]
 notes:
-  - fits gives the centre's distances no weight, and fits_printed is model (5) as the paper prints it.
+  - Unlike model (5) as printed, FITS gives the centre's distances no weight.
   - The paper turns the air distances into chords with the Earth's radius. The second row fits the arcs without it.
 
 cases:
@@ -15,3 +15,10 @@ cases:
 figures:
   # Two cities of known latitude and longitude turn the globe upright, and a third undoes any reflection.
   - {layout: globe, landmarks: {London: [51.5, 0], Tokyo: [35.7, 139.7], Capetown: [-33.9, 18.4]}}
+
+claims:
+  - says: FITS recovers the Earth's radius, to 0.1%.
+    solver: fits
+    metric: radius
+    near: 39.59
+    factor: 1.001

@@ -8,7 +8,10 @@ cases:
 verdicts:
   - metric: [radius, circle_error]
     tolerance: 0.0003
-    note: the published circle lies between the minimisers of the two models, as if its iteration had stopped early
+    differs: The published circle lies between the minimisers of the two models, as if its iteration had stopped early.
 
 figures:
   - {layout: fitted_circles}
+
+claims:
+  - {says: "f₁ is not far from the best known, 3.1724.", solver: fits, metric: circle_error, near: 3.1724}

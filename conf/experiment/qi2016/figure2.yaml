@@ -3,7 +3,14 @@ instances: 1
 metrics: [constant]
 notes: ["As in the paper, the comparative distances are read as squared ones, so the shape is not to scale."]
 
-solvers: [lingoes, ncg]
+solvers:
+  lingoes: {heading: Lingoes}
+  ncg: {heading: NCG}
+
+table:
+  headings: {constant: c}
+  formats: {constant: .4f}
+  width: 130  # SIAM Journal on Optimization
 
 cases:
   - {label: torgerson n=5, problem: torgerson}

@@ -2,7 +2,8 @@ extends: _images.yaml
 title: "Qi (2016), Figure 3: pictures with a run of missing pixels in each of the first few"
 instances: 1
 notes:
-  - On pictures with gaps, lle uses the same distances as llemds, and lle_mean fills each gap with that pixel's mean.
+  - On pictures with gaps, LLE uses the same distances as LLEMDS, and LLE(mean) fills each gap with that pixel's mean.
+  - The measures are trustworthiness, agreement with LLE on the complete pictures, and circular order. Each is 1 at best.
 
 _k4: &k4 {llemds: {neighbours: 4}, lle: {neighbours: 4}, lle_mean: {neighbours: 4}}
 _k6: &k6 {llemds: {neighbours: 6}, lle: {neighbours: 6}, lle_mean: {neighbours: 6}}
@@ -19,3 +20,10 @@ cases:
 
 figures:
   - {layout: thumbnails}
+
+claims:
+  - says: LLEMDS keeps the structure that LLE finds in the complete pictures, with an agreement of 0.9 or more.
+    solver: llemds
+    metric: agreement
+    above: 0.9
+    without: complete

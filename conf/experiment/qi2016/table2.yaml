@@ -1,16 +1,24 @@
 extends: _images.yaml
 title: "Qi (2016), Table 2: LLE and LLEMDS when a share pD of the pictures lack a tenth of their pixels"
 instances: 10
-metrics: [trustworthiness, agreement, time]
+metrics: [time, agreement]
 notes:
-  - lle uses the same distances as llemds, and lle_mean fills each gap with that pixel's mean.
-  - The published times of lle are for complete pictures, as in the rows pD=0. Our times include the distances; the paper's time for llemds does not.
+  - LLE uses the same distances as LLEMDS, and the column mean is LLE after each gap is filled with that pixel's mean.
+  - agr. is the agreement with LLE on the complete pictures, 1 at best. The paper gives times alone.
+  - The paper times LLE on complete pictures, as in our rows pD = 0. Our cpu includes the distances; for LLEMDS the paper's leaves out cpu(D̂).
   - The paper swaps the sizes of digits 1 to 5 and 6 to 9. The rows here are named by their true digits.
 
 solvers:
-  llemds: {metrics: [trustworthiness, agreement, corrected, time, distance_time]}
-  lle: {}
-  lle_mean: {solver: lle, options: {gaps: mean}, apart: true}
+  lle: {heading: LLE}
+  llemds: {heading: LLEMDS, metrics: [time, distance_time, agreement]}
+  lle_mean: {heading: mean, solver: lle, options: {gaps: mean}, apart: true, metrics: [agreement]}
+
+table:
+  rows: {Data: "{data}", pD: "{gappy_rows}"}
+  grouped: true
+  columns: "K = {neighbours}"
+  headings: {time: cpu, distance_time: cpu(D̂), agreement: agr.}
+  formats: {agreement: .2f}
 
 _gaps: &gaps
   label: "{name} pD={gappy_rows} K={neighbours}"
@@ -28,19 +36,33 @@ _complete: &complete
   instances: 1
 
 cases:
-  - {<<: [*complete, &teapots {problem: teapots, tags: {name: teapots n=400}}]}
+  - {<<: [*complete, &teapots {problem: teapots, tags: {name: teapots n=400, data: Teapots}}]}
   - {<<: [*gaps, *teapots]}
-  - {<<: [*complete, &face698 {problem: face698, tags: {name: face698 n=698}}]}
+  - {<<: [*complete, &face698 {problem: face698, tags: {name: face698 n=698, data: Face698}}]}
   - {<<: [*gaps, *face698]}
-  - {<<: [*complete, &face1965 {problem: face1965, tags: {name: face1965 n=1965}}]}
+  - {<<: [*complete, &face1965 {problem: face1965, tags: {name: face1965 n=1965, data: Face1965}}]}
   - {<<: [*gaps, *face1965]}
-  - {<<: [*complete, &one {problem: mnist, options: {digits: [1]}, tags: {name: digit1 n=1135}}]}
+  - {<<: [*complete, &one {problem: mnist, options: {digits: [1]}, tags: {name: digit1 n=1135, data: Digit 1}}]}
   - {<<: [*gaps, *one]}
-  - {<<: [*complete, &nine {problem: mnist, options: {digits: [9]}, tags: {name: digit9 n=1009}}]}
+  - {<<: [*complete, &nine {problem: mnist, options: {digits: [9]}, tags: {name: digit9 n=1009, data: Digit 9}}]}
   - {<<: [*gaps, *nine]}
-  - {<<: [*complete, &both {problem: mnist, options: {digits: [1, 9]}, tags: {name: digits1and9 n=2144}}]}
+  - {<<: [*complete, &both {problem: mnist, options: {digits: [1, 9]}, tags: {name: digits1and9 n=2144, data: "Digits 1, 9"}}]}
   - {<<: [*gaps, *both]}
-  - {<<: [*complete, &high {problem: mnist, options: {digits: [6, 7, 8, 9]}, tags: {name: digits6to9 n=3969}}]}
+  - {<<: [*complete, &high {problem: mnist, options: {digits: [6, 7, 8, 9]}, tags: {name: digits6to9 n=3969, data: Digits 6–9}}]}
   - {<<: [*gaps, *high]}
-  - {<<: [*complete, &low {problem: mnist, options: {digits: [1, 2, 3, 4, 5]}, tags: {name: digits1to5 n=5051}}]}
+  - {<<: [*complete, &low {problem: mnist, options: {digits: [1, 2, 3, 4, 5]}, tags: {name: digits1to5 n=5051, data: Digits 1–5}}]}
   - {<<: [*gaps, *low]}
+
+claims:
+  - says: LLEMDS takes at most three times as long as LLE, which here gets the same distances.
+    solver: llemds
+    metric: time
+    below: lle
+    factor: 3
+    without: "pD=0 "
+  - says: LLEMDS reveals the structure despite the gaps, with an agreement of 0.9 or more in most cases.
+    solver: llemds
+    metric: agreement
+    above: 0.9
+    without: "pD=0 "
+    share: most

@@ -1,18 +1,18 @@
+extends: _tables.yaml
 title: "Qi & Yuan (2014), Table 3: a random 15% of the distances, 10% additive noise"
-instances: 20
-metrics: [rrmsd, obj, time]
-
-solvers:
-  mbo: {metrics: [rmsd, obj, time]}
-  embed: {}
-  mle: {apart: true}
 
 _survey: &survey {radio_range: null, fraction: 0.15, noise_model: additive}
 
 cases:
   - {label: "helix n={n}", problem: helix, options: {<<: *survey, n: 501}}
-  - {label: "SNLa n={n}", problem: snla, options: *survey, grid: {n: [504, 1004, 1504]}, without: [mbo]}
-  - {label: "SNLb n={n}", problem: snlb, options: *survey, grid: {n: [500, 1000, 1500]}, without: [mbo]}
+  - &network
+    label: "{name} n={n}"
+    problem: snla
+    options: *survey
+    tags: {name: SNLa}
+    grid: {n: [504, 1004, 1504]}
+    without: [mbo]
+  - {<<: *network, problem: snlb, tags: {name: SNLb}, grid: {n: [500, 1000, 1500]}}
   - label: "{source} n={atoms}"
     problem: molecule
     options: *survey
@@ -33,4 +33,26 @@ cases:
 smoke: [helix n=501, SNLa n=504, 1PTQ n=402]
 
 verdicts:
-  - {case: SNL, metric: obj, not_judged: the paper's formula for obj does not give its SNL figures}
+  - case: SNL
+    metric: obj
+    differs: Here the paper prints the sum of squared errors in the distances, and not the obj that it defines.
+  - {case: SNL, metric: rrmsd, note: "Our refinement converges, and the paper's steepest descent can stop short."}
+
+claims:
+  - says: On the molecules, the errors of MBO and EMBED are comparable, within a factor of 2.
+    solver: mbo
+    metric: rmsd
+    near: embed.rrmsd
+    factor: 2
+    without: [helix, SNL]
+  - says: On the molecules, MBO is much faster than EMBED, by a factor of 2 or more.
+    solver: mbo
+    metric: time
+    below: embed
+    factor: 0.5
+    without: [helix, SNL]
+  - says: EMBED places the sensors accurately, to a hundredth of the square's side.
+    solver: embed
+    metric: rrmsd
+    below: 0.01
+    cases: SNL

@@ -1,17 +1,14 @@
+extends: _tables.yaml
 title: "Qi & Yuan (2014), Table 4: distances within a radio range, 10% multiplicative noise"
-instances: 20
-describe: [radio_range, density]
-metrics: [rrmsd, obj, time]
+describe: [density, radio_range]
 
-solvers:
-  mbo: {metrics: [rmsd, obj, time]}
-  embed: {}
-  mle: {apart: true}
+table:
+  formats: {obj: .2f, rmsd: .2f, rrmsd: .2e, density: .2%, radio_range: .1f}
 
 cases:
   - {label: "helix n={n}", problem: helix, options: {n: 501}}
-  - {label: "SNLa n={n}", problem: snla, grid: {n: [504, 1004, 1504]}, without: [mbo]}
-  - {label: "SNLb n={n}", problem: snlb, grid: {n: [500, 1000, 1500]}, without: [mbo]}
+  - {label: "SNLa n={n}", problem: snla, tags: {name: SNLa}, grid: {n: [504, 1004, 1504]}, without: [mbo]}
+  - {label: "SNLb n={n}", problem: snlb, tags: {name: SNLb}, grid: {n: [500, 1000, 1500]}, without: [mbo]}
   - label: "{source} n={atoms}"
     problem: molecule
     each:
@@ -30,7 +27,16 @@ cases:
 
 smoke: [helix n=501, SNLa n=504, 1PTQ n=402]
 
+# Section 6.3(f) calls an RMSD of 2 acceptable, and anything above it a failure.
 verdicts:
-  - {solver: mbo, not_judged: the paper records a failure of MBO here}
-  - {case: SNL, metric: obj, not_judged: the paper's formula for obj does not give its SNL figures}
-  - {case: 1HOE, metric: rrmsd, not_judged: ten times below its neighbours and probably a misprint}
+  - {solver: mbo, metric: rmsd, fails_above: 2}
+  - {case: SNL, metric: obj, differs: "Neither the paper's formula for obj nor the one behind its Table 3 gives this."}
+  - case: 1HOE
+    solver: embed
+    metric: rrmsd
+    not_judged: This is a tenth of its neighbours, and probably a misprint.
+  - {solver: embed, metric: rrmsd, note: "Our refinement converges, and the paper's steepest descent can stop short."}
+
+claims:
+  - {says: "EMBED's RMSD is acceptable, at most 2, except on 1F39.", solver: embed, metric: rrmsd, below: 2, without: 1F39}
+  - {says: MBO fails on every problem., solver: mbo, metric: rmsd, above: 2, without: SNL}

@@ -1,13 +1,20 @@
+extends: _tables.yaml
 title: "Qi & Yuan (2014), Table 5: exact distances within 6 Å"
 instances: 1
-describe: [radio_range, density]
-metrics: [rrmsd, obj, time]
-notes: ["Nothing here is random, so one instance stands for the paper's 20."]
+describe: [density, radio_range]
+notes:
+  - Nothing here is random, so one instance stands for the paper's 20.
+  - On exact distances the error is whatever the refinement leaves, so this table uses the paper's steepest descent.
+  - "cMDS is a control: classical scaling of shortest paths, with the same refinement as EMBED."
 
 solvers:
-  mbo: {metrics: [rmsd, obj, time]}
-  embed: {}
-  mle: {apart: true}
+  mbo: {heading: MBO, metrics: [time, obj, rmsd]}
+  embed: {heading: EMBED, refine: descent}
+  cmds: {heading: cMDS, refine: descent, apart: true, metrics: [rrmsd]}
+  mle: {apart: true, metrics: [time, rrmsd]}
+
+table:
+  formats: {obj: .2f, rmsd: .2f, rrmsd: .2e, density: .2%, radio_range: .0f}
 
 cases:
   - label: "{source} n={atoms}"
@@ -29,5 +36,13 @@ cases:
 
 smoke: [1PTQ n=402]
 
+# Section 6.3(f) calls an RMSD of 2 acceptable, and anything above it a failure.
 verdicts:
-  - {solver: mbo, not_judged: the paper records a local minimum of MBO here}
+  - {solver: mbo, metric: rmsd, fails_above: 2}
+  - {solver: mbo, metric: obj, differs: "Which folded local minimum MBO ends in depends on its start."}
+  - {solver: embed, note: "The descent ends before it converges, so this depends on its start and its step rule."}
+
+claims:
+  - {says: "EMBED's RMSD is acceptable, at most 2, except on 1F39.", solver: embed, metric: rrmsd, below: 2, without: 1F39}
+  - {says: MBO fails on all but 1AU6 and 1PHT., solver: mbo, metric: rmsd, above: 2, without: [1AU6, 1PHT]}
+  - {says: "MBO solves 1AU6 and 1PHT, to an RMSD of about 2.", solver: mbo, metric: rmsd, below: 2.5, cases: [1AU6, 1PHT]}
