@@ -6,6 +6,7 @@ Each option of the problem `file` is a flag, so a new option needs no change her
 import argparse
 import dataclasses
 import re
+import shlex
 import typing
 from collections.abc import Iterator, Sequence
 from typing import NoReturn
@@ -24,6 +25,8 @@ _RESPELLED = {
 }
 #: A setting with its value, if that is true or false. A file may be called problem.dim.csv or solver.py.
 _SETTING = re.compile(r"(?<![\w/\\.-])(problem|solver)\.(\w+)\b(?!\.\w)(=true\b|=false\b|=)?")
+#: A list, quoted whole for the shell, as in 'problem.columns=[from,to,distance]'.
+_LIST = re.compile(r"""(['"]?)(problem\.\w+=)\[(.*?)\]\1""")
 
 
 def file_options() -> dict[str, str]:
@@ -46,6 +49,7 @@ def with_flags(message: str) -> str:
     """The message with `problem.layout=pairs` spelled as `--layout pairs`, and so on."""
     for key, spelling in _RESPELLED.items():
         message = re.sub(rf"{re.escape(key)}(?![\w/]|\.\w)", spelling, message)
+    message = _LIST.sub(lambda found: found[2] + shlex.quote(found[3]), message)
     return _SETTING.sub(_as_flag, message)
 
 

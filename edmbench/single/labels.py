@@ -11,8 +11,12 @@ from ..arrays import Floats
 
 _SIZE = 7.5
 _LONGEST = 24
-#: Gaps between a point and its label, in font heights. Beyond the first, a line joins the two.
-_GAPS = (0.45, 1.5, 2.8, 4.3, 6.0, 8.0)
+#: In font heights: half a marker's width, and the limits of the gap by which a label clears an ellipse.
+_MARKER, _NEAREST, _FARTHEST = 0.35, 0.45, 1.5
+#: A circle passes this share of the way to the corner of its square.
+_CORNER = 0.5**0.5
+#: Further gaps to try, in font heights. Beyond the first, a line joins the label to its point.
+_STEPS = (0.0, 1.0, 2.3, 3.8, 5.5, 7.5)
 #: Directions from the point in degrees, in the order that map makers prefer: the corners first.
 _ANGLES = np.radians([45, 135, 315, 225, 0, 180, 90, 270, 20, 160, 340, 200, 70, 110, 290, 250])
 
@@ -45,16 +49,20 @@ def _fonts() -> Iterator[tuple[str, Any]]:
     yield from sorted(regular.items(), key=lambda item: ("Sans" not in item[0], item[0]))
 
 
-def draw_labels(axes: Any, texts: Sequence[str], families: list[str], at: Floats, markers: Floats) -> int:
-    """Write each text near its row of `at`, and count those with no room. Positions are in pixels."""
+def draw_labels(axes: Any, texts: Sequence[str], families: list[str], at: Floats, reaches: Floats) -> int:
+    """Write each text near its row of `at`, and count those with no room.
+
+    `reaches` are the half widths and half heights of the points' ellipses. All are in pixels.
+    """
     figure = axes.figure
     renderer, height = figure.canvas.get_renderer(), _SIZE * figure.dpi / 72
     font = font_manager.FontProperties(family=families, size=_SIZE)
-    taken = np.hstack([markers - 0.35 * height, markers + 0.35 * height])
+    taken = np.hstack([at - _MARKER * height, at + _MARKER * height])
     frame, left_out = axes.get_window_extent().extents, 0
-    for text, point in zip(texts, at, strict=True):
+    gaps = np.clip(_CORNER * reaches, _NEAREST * height, _FARTHEST * height)
+    for text, point, gap in zip(texts, at, gaps, strict=True):
         width = renderer.get_text_width_height_descent(text, font, ismath=False)[0]
-        boxes = _candidates(point, np.array([width + 0.3 * height, 1.2 * height]), height)
+        boxes = _candidates(point, np.array([width + 0.3 * height, 1.2 * height]), gap, height)
         inside = (boxes[:, :2] >= frame[:2]).all(axis=1) & (boxes[:, 2:] <= frame[2:]).all(axis=1)
         meets = (boxes[:, None, :2] < taken[:, 2:]) & (boxes[:, None, 2:] > taken[:, :2])
         free = np.flatnonzero(inside & ~meets.all(axis=2).any(axis=1))
@@ -70,11 +78,11 @@ def draw_labels(axes: Any, texts: Sequence[str], families: list[str], at: Floats
     return left_out
 
 
-def _candidates(point: Floats, size: Floats, height: float) -> Floats:
+def _candidates(point: Floats, size: Floats, gap: Floats, height: float) -> Floats:
     """Boxes (left, bottom, right, top) of this size around the point, the nearest first."""
     directions = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
     sides = directions / np.abs(directions).max(axis=1, keepdims=True)
-    centres = np.vstack([point + gap * height * sides + sides * size / 2 for gap in _GAPS])
+    centres = np.vstack([point + sides * (gap + step * height + size / 2) for step in _STEPS])
     return np.hstack([centres - size / 2, centres + size / 2])
 
 

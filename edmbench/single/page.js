@@ -9,6 +9,8 @@ const map = element("map");
 const MOST_IN_SVG = 4000;
 const MOST_ELLIPSES = 1000;
 const MOST_LABELS = 80;
+// On the map, a label is cut to this many letters. Hovering shows all of it.
+const LONGEST_LABEL = 24;
 const SYMBOLS = { found: "circle", "partly known": "square", anchor: "diamond", "not fixed": "x" };
 const CONFIG = { responsive: true, displaylogo: false, showSendToCloud: false, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
 
@@ -26,6 +28,10 @@ const literal = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").
 const short = (value, digits = 3) => (value === null ? "∞" : String(Number(value.toPrecision(digits))));
 const length = (value, digits) => short(value, digits) + (data.unit ? " " + literal(data.unit) : "");
 const count = (number) => number.toLocaleString("en");
+const caption = (row) => {
+  const letters = [...data.labels[row]];
+  return letters.length > LONGEST_LABEL ? letters.slice(0, LONGEST_LABEL - 1).join("") + "…" : data.labels[row];
+};
 const lines = (...parts) => parts.filter(Boolean).join("<br>");
 
 // Enough digits to show an error of this size in the value.
@@ -42,8 +48,8 @@ function describePoint(row) {
     `<b>${literal(data.labels[row])}</b>` + (data.kinds[row] === "found" ? "" : ` (${data.kinds[row]})`),
     coordinates.join(", ") + (coordinates.length < data.dim ? ", …" : ""),
     error && `standard error ${length(error)}`,
-    error && data.radii && `95% semi-axes ${data.radii[row].map((radius) => short(radius)).join(", ")}`,
-    data.counts[row] && `RMS misfit ${length(data.misfits[row])} over ${count(data.counts[row])} measured`,
+    error && data.radii && `95% ellipse: ±${data.radii[row].map((radius) => length(radius)).join(" by ±")}`,
+    data.counts[row] && `RMS misfit ${length(data.misfits[row])} over ${count(data.counts[row])} measurement${data.counts[row] > 1 ? "s" : ""}`,
     data.delays?.[row] && `delay ${length(data.delays[row])}`,
     data.gains?.[row] && `gain ${short(data.gains[row])}`,
     miss && `${length(miss)} from the true position`,
@@ -85,7 +91,7 @@ function outlines() {
 // The map
 
 const withEllipses = data.semiAxes ? rows.filter((row) => data.semiAxes[row][0].some(Boolean)) : [];
-const size = Math.min(Math.max(120 / Math.sqrt(rows.length), 2.5), 9) * (scene ? 0.55 : 1);
+const size = Math.min(Math.max(120 / Math.sqrt(rows.length), 2.5), 9) * (scene ? 0.4 : 1);
 
 // Each layer is a Plotly trace without its coordinates, and the points that give them.
 const layers = [];
@@ -99,7 +105,7 @@ if (data.truth) {
 }
 for (const [kind, symbol] of Object.entries(SYMBOLS)) {
   const own = rows.filter((row) => data.kinds[row] === kind);
-  const marker = { color: data.colours[kind], symbol, size: kind === "anchor" ? size + 3 : size };
+  const marker = { color: data.colours[kind], symbol, size: kind === "anchor" ? 1.2 * size + 1 : size };
   if (own.length) layers.push([own.map((row) => data.points[row]), { name: kind, hovertext: own.map(describePoint), marker }]);
 }
 
@@ -130,7 +136,7 @@ function labelled(project) {
   if (visible.length > 3 * MOST_LABELS) visible = visible.filter(([row]) => data.kinds[row] === "anchor").slice(0, MOST_LABELS);
   const kept = [];
   for (const [row, [x, y]] of visible) {
-    const box = { row, x: x * pixels, y: y * pixels, half: 4 * data.labels[row].length + 3 };
+    const box = { row, x: x * pixels, y: y * pixels, half: 3.5 * caption(row).length + 3 };
     if (kept.every((other) => Math.abs(other.x - box.x) > other.half + box.half || Math.abs(other.y - box.y) > 15)) kept.push(box);
   }
   return kept.map((box) => box.row);
@@ -143,7 +149,7 @@ function drawLabels() {
   const annotations = [...shown, ...found].map((row) => {
     const [x, y, z] = project(data.points[row]);
     const look = found.includes(row) ? { bgcolor: "#fbe39b", ax: 25, ay: -35 } : { showarrow: false, yshift: 12 };
-    return { x, y, ...(scene && { z }), text: literal(data.labels[row]), font: { size: 11 }, ...look };
+    return { x, y, ...(scene && { z }), text: literal(caption(row)), font: { size: 11 }, ...look };
   });
   return Plotly.relayout(map, { [scene ? "scene.annotations" : "annotations"]: annotations });
 }
@@ -157,7 +163,7 @@ function layout() {
     const spans = extents.map(([low, high]) => Math.max(high - low + widest / 5, widest / 3));
     const ranged = (index) => ({ ...axis(index), range: [centre[index] - spans[index] / 2, centre[index] + spans[index] / 2], showspikes: false });
     const [x, y, z] = spans.map((span) => span / widest);
-    return { ...shared, scene: { xaxis: ranged(0), yaxis: ranged(1), zaxis: ranged(2), aspectratio: { x, y, z }, camera: { eye: { x: 0.8, y: -1.5, z: 0.8 } } } };
+    return { ...shared, scene: { xaxis: ranged(0), yaxis: ranged(1), zaxis: ranged(2), aspectratio: { x, y, z }, camera: { eye: { x: 0.95, y: -1.8, z: 0.9 } } } };
   }
   const scaled = { scaleanchor: "x", visible: data.dim > 1 || isMoved() };
   return { ...shared, dragmode: "pan", xaxis: axis(0), yaxis: { ...axis(1), ...scaled } };

@@ -97,7 +97,7 @@ def _frame(axes: Any, view: View) -> None:
         high = np.maximum(high, np.nanmax(view.points + reach, axis=0))
     if axes.name == "3d":
         spans = np.maximum(1.05 * (high - low), width / 4)
-        axes.set_box_aspect(spans)
+        axes.set_box_aspect(spans.tolist(), zoom=0.95)  # Given an array, Matplotlib would rescale it.
         axes.locator_params(nbins=5)
     else:
         pixels = axes.get_window_extent().size
@@ -105,14 +105,14 @@ def _frame(axes: Any, view: View) -> None:
     for letter, centre, span in zip("xyz", (low + high) / 2, spans, strict=False):
         axes.set(**{f"{letter}lim": (centre - span / 2, centre + span / 2)})
     axes.set(**{f"{letter}label": name for letter, name in zip("xyz", view.axes, strict=False)})
-    _entitle(axes, view.title)
+    _entitle(axes, view.title, 1.03 if axes.name == "3d" else 1.0)
     if len(view.axes) == 1:
         axes.set(yticks=[])
         axes.spines["left"].set_visible(False)
 
 
-def _entitle(axes: Any, title: str) -> None:
-    axes.set_title(title, y=1.0)  # With a height given, Matplotlib does not lay out the ticks to find one.
+def _entitle(axes: Any, title: str, height: float = 1.0) -> None:
+    axes.set_title(title, y=height)  # With a height given, Matplotlib does not lay out the ticks to find one.
 
 
 def _label(axes: Any, fit: Fit, view: View) -> list[str]:
@@ -125,13 +125,17 @@ def _label(axes: Any, fit: Fit, view: View) -> list[str]:
     # Row 1 of points.csv is its header.
     texts = [f"row {row + 2}" if text is None else text for row, text in zip(rows, found, strict=True)]
     pixels = _pixels(axes, view.points[rows])
+    reaches = np.zeros_like(pixels)
+    if view.semi_axes is not None:
+        tips = (_pixels(axes, view.points[rows] + axis) for axis in view.semi_axes[rows].swapaxes(0, 1))
+        reaches = np.sqrt(sum((tip - pixels) ** 2 for tip in tips))
     notes = []
     if replaced := found.count(None):
         notes.append(
             f"no installed font has the letters of {replaced} of the labels, so fit.png gives their rows in "
             "points.csv instead; fit.html shows them"
         )
-    if left_out := draw_labels(axes, texts, families, pixels, markers=pixels):
+    if left_out := draw_labels(axes, texts, families, pixels, reaches):
         notes.append(f"fit.png has no room for {left_out} of the labels; fit.html shows them")
     return notes
 

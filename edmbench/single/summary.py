@@ -80,7 +80,7 @@ def _readings(fit: Fit) -> Iterator[Line]:
     misfits, aside = readings.misfits, readings.set_aside
     kept = ~aside if not aside.all() else aside
     corrected = " after the corrections" * fit.is_corrected
-    text = f"stress {number(_stress(readings, kept))}, RMS misfit {_length(fit, _rms(misfits[kept]))}"
+    text = f"stress {_figure(_stress(readings, kept))}, RMS misfit {_length(fit, _rms(misfits[kept]))}"
     yield "fit", text + corrected + ", without the outliers" * (not kept.all())
 
     worst = int(np.abs(misfits if readings.sigma is None else misfits / readings.sigma).argmax())
@@ -122,10 +122,10 @@ def _positions(record: Record, fit: Fit) -> Iterator[Line]:
     if len(fit.unfixed):
         yield "unfixed", f"the distances do not fix the position of {_some(fit, fit.unfixed)}"
     if "rmsd" in (metrics := record.metrics):
-        refined = f", rrmsd {number(metrics['rrmsd'])} after refinement"
+        refined = f", rrmsd {_length(fit, metrics['rrmsd'])} after refinement"
         yield (
             "truth",
-            f"rmsd {number(metrics['rmsd'])}{refined * (fit.solution.unrefined_points is not None)}",
+            f"rmsd {_length(fit, metrics['rmsd'])}{refined * (fit.solution.unrefined_points is not None)}",
         )
 
 
@@ -172,14 +172,21 @@ def _rms(values: Floats) -> float:
 
 
 def _length(fit: Fit, value: float) -> str:
-    return f"{number(float(value))} {fit.unit}".strip()
+    return f"{_figure(value)} {fit.unit}".strip()
+
+
+def _figure(value: float, digits: int = 3) -> str:
+    """As a person would write it: a millimetre is 0.00100 m, and only round-off has an exponent."""
+    if not 1e-5 <= abs(value) < 1e12:
+        return number(float(value), digits)
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
 
 
 def _told_apart(first: float, second: float) -> tuple[str, str]:
     """Both with enough digits to show how they differ, unless only by round-off."""
     gap = abs(first - second) / (max(abs(first), abs(second)) or 1.0)
     digits = max(4, 2 + math.ceil(-math.log10(gap))) if gap > 1e-8 else 4
-    return number(float(first), digits), number(float(second), digits)
+    return _figure(first, digits), _figure(second, digits)
 
 
 def _pair(fit: Fit, pair: Ints) -> str:

@@ -142,6 +142,10 @@ def test_switches_and_negative_numbers(arguments, values):
     ("message", "respelled"),
     [
         ("set problem.layout=pairs or problem.radio_range.", "set --layout pairs or --radio-range."),
+        (
+            "'problem.columns=[to,from]' or 'problem.columns=[to:my id]'",
+            "--columns to,from or --columns 'to:my id'",
+        ),
         ("problem.header=false or problem.labels=true", "--no-header or --labels"),
         (
             "solver.max_iterations=N or largest_component=true",
