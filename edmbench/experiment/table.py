@@ -105,7 +105,12 @@ def build_table(results: Results, comparisons: Sequence[Comparison], shown: Show
 
     stub_order = list(dict.fromkeys(stubs for stubs, _ in places.values()))
     across_order, solver_order = [across for _, across in places.values()], ["", *columns]
-    lines = sorted(rows, key=lambda key: (stub_order.index(key[0]), ["", *order].index(key[1])))
+    # A metric that suits only some of the cases takes no line in the others.
+    blank = {Text(notation.ABSENT)}
+    kept = [
+        key for key, row in rows.items() if not key[1] or row.published or set(row.ours.values()) != blank
+    ]
+    lines = sorted(kept, key=lambda key: (stub_order.index(key[0]), ["", *order].index(key[1])))
     names = _short_names(results, places)
     return Table(
         results.experiment.title or results.experiment.name,

@@ -39,7 +39,7 @@ def is_time(metric: str) -> bool:
 
 
 def is_error(metric: str) -> bool:
-    return metric in ("rmsd", "rrmsd", "obj", "stress") or metric.endswith("_error")
+    return metric in ("rmsd", "rrmsd", "obj", "stress") or metric.endswith(("_error", "_stress"))
 
 
 def half_width(ours: Estimate) -> float:

@@ -2,6 +2,8 @@ title: "Beyond the papers: the error beside the Cramér–Rao bound"
 instances: 20
 metrics: [rrmsd, time]
 bound: true
+table:
+  headings: {rrmsd: RMSD}
 notes:
   - The bound counts the measured distances alone. mle also uses the radio range, so it can lie below the bound.
 

@@ -1,8 +1,14 @@
 title: "Beyond the papers: 10% multiplicative noise, and a share of gross outliers"
 instances: 20
 metrics: [rrmsd, time]
+table:
+  rows: {points: "{layout}", outliers: "{outliers:.0%}"}
+  grouped: true
+  headings: {rrmsd: RMSD, outlier_share: found}
+  formats: {outlier_share: .1%}
 notes:
   - An outlier is drawn uniformly up to twice the longest true distance among the measured pairs.
+  - The column "found" has the share of outliers that mle estimates.
 
 solvers:
   embed: {}

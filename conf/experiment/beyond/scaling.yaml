@@ -3,8 +3,12 @@ instances: 3
 describe: [pairs]
 metrics: [rrmsd, time]
 bound: true
+table:
+  rows: {n: "{n:,}"}
+  headings: {rrmsd: RMSD}
+  formats: {pairs: .0f}
 notes:
-  - The methods that hold n×n arrays run on the small cases only. tests/benchmarks/test_mle.py runs a million points.
+  - The methods that hold n×n arrays run on the small cases only.
 
 solvers:
   embed: {}
