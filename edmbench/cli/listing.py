@@ -4,12 +4,12 @@ import argparse
 import dataclasses
 import inspect
 
-from ..capabilities import Handles
 from ..errors import unknown_name
 from ..experiment import catalogue
 from ..instance import PROBLEMS
+from ..packages import lacking
 from ..registry import Entry
-from ..solving import SOLVERS
+from ..solving import SOLVERS, SolverEntry
 from .display import say, show_list
 
 _KINDS = ("experiments", "solvers", "problems")
@@ -22,7 +22,7 @@ def main(arguments: list[str]) -> int:
     if name in (None, "experiments"):
         show_list(["experiment", ""], [[item, catalogue.load(item).title] for item in catalogue.names()])
     if name in (None, "solvers"):
-        lines = [[entry.name, entry.summary, _limits(entry.handles)] for entry in SOLVERS.all().values()]
+        lines = [[entry.name, entry.summary, _limits(entry)] for entry in SOLVERS.all().values()]
         show_list(["solver", "", "limits"], lines)
     if name in (None, "problems"):
         show_list(["problem", ""], [[entry.name, entry.summary] for entry in PROBLEMS.all().values()])
@@ -35,12 +35,14 @@ def main(arguments: list[str]) -> int:
     return 0
 
 
-def _limits(handles: Handles) -> str:
+def _limits(entry: SolverEntry) -> str:
+    handles, absent = entry.handles, lacking(entry.needs)
     limits = {
         "complete data": not handles.missing,
         "no anchors": not handles.anchors,
         f"dim {handles.dims}": handles.dims,
         f"n ≤ {handles.max_points}": handles.max_points,
+        str(absent): absent,
     }
     return ", ".join(limit for limit, applies in limits.items() if applies)
 
@@ -64,6 +66,8 @@ def _show_one(name: str) -> None:
 
 def _show_options(entry: Entry) -> None:
     say(f"{entry.name}: {inspect.getdoc(entry.function) or ''}\n")
+    if absent := lacking(getattr(entry, "needs", ())):
+        say(f"{entry.name} {absent}\n", "yellow")
     if handles := getattr(entry, "handles", None):
         words = {True: "yes", False: "no", None: "any"}
         taken = [
