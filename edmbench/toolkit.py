@@ -79,4 +79,6 @@ def _as_points(values: Any, what: str, shape: tuple[int, ...] | None = None) -> 
         raise EdmbenchError(
             f"the shape of {what} is {points.shape}; give {shape or 'one row for each point'}"
         )
+    if not np.isfinite(points).all():
+        raise EdmbenchError(f"some coordinates of {what} are not finite; give a number for each")
     return points
