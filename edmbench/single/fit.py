@@ -74,6 +74,12 @@ class Fit:
         return ~np.isnan(self.solution.points[:, 0])
 
     @cached_property
+    def tracks(self) -> list[Ints]:
+        """The placed positions of each moving tag, in the order of time."""
+        tracks = (np.asarray(track, dtype=np.int64) for track in self.instance.info.get("tracks", ()))
+        return [placed for track in tracks if len(placed := track[self.placed[track]]) > 1]
+
+    @cached_property
     def readings(self) -> Readings:
         problem, repeats = self.problem, self.problem.readings
         if repeats is None:
@@ -90,7 +96,9 @@ class Fit:
     @cached_property
     def intervals(self) -> Intervals:
         problem, alone = self.problem, self.problem.bounds_only
-        parts = [(problem.pairs[:0], np.empty(0), np.empty(0), np.empty(0, bool))]
+        parts: list[tuple[np.ndarray, ...]] = [
+            (problem.pairs[:0], np.empty(0), np.empty(0), np.empty(0, bool))
+        ]
         if problem.lower is not None and problem.upper is not None:
             parts.append((problem.pairs, problem.lower, problem.upper, np.zeros(len(problem.pairs), bool)))
         if alone is not None:

@@ -24,7 +24,8 @@ _ANGLES = np.radians([45, 135, 315, 225, 0, 180, 90, 270, 20, 160, 340, 200, 70,
 def legible(labels: Sequence[str]) -> tuple[list[str | None], list[str]]:
     """Each label shortened, or None if no installed font has its letters; and the font families to use."""
     texts = [label if len(label) <= _LONGEST else label[: _LONGEST - 1] + "…" for label in labels]
-    lacking, families = set("".join(texts)), []
+    lacking = set("".join(texts))
+    families: list[str] = []
     for family, file in _fonts():
         try:
             font = font_manager.get_font(file)
@@ -65,7 +66,7 @@ def draw_labels(axes: Any, texts: Sequence[str], families: list[str], at: Floats
         boxes = _candidates(point, np.array([width + 0.3 * height, 1.2 * height]), gap, height)
         inside = (boxes[:, :2] >= frame[:2]).all(axis=1) & (boxes[:, 2:] <= frame[2:]).all(axis=1)
         meets = (boxes[:, None, :2] < taken[:, 2:]) & (boxes[:, None, 2:] > taken[:, :2])
-        free = np.flatnonzero(inside & ~meets.all(axis=2).any(axis=1))
+        free = np.flatnonzero(inside & ~np.any(meets.all(axis=2), axis=1))
         if not len(free):
             left_out += 1
             continue

@@ -11,6 +11,8 @@ const MOST_ELLIPSES = 1000;
 const MOST_LABELS = 80;
 // On the map, a label is cut to this many letters. Hovering shows all of it.
 const LONGEST_LABEL = 24;
+// The height of a label and the width of a letter, in pixels.
+const [LINE, LETTER] = [13, 7];
 const SYMBOLS = { found: "circle", "partly known": "square", anchor: "diamond", "not fixed": "x" };
 const CONFIG = { responsive: true, displaylogo: false, showSendToCloud: false, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
 
@@ -99,6 +101,10 @@ if (withEllipses.length) {
   const name = data.ellipseName + (withEllipses.length > MOST_ELLIPSES ? ` (${count(MOST_ELLIPSES)} of them)` : "");
   layers.push([outlines(), { name, mode: "lines", hoverinfo: "skip", opacity: 0.6, line: { color: data.colours.found, width: scene ? 2 : 1 } }]);
 }
+if (data.tracks.length) {
+  const look = { name: "path of a moving tag", mode: "lines", hoverinfo: "skip", line: { color: data.colours.path, width: scene ? 3 : 1.5 } };
+  layers.push([data.tracks.flatMap((track) => [...track, null]), look]);
+}
 if (data.truth) {
   const marker = { color: data.colours.true, symbol: "circle-open", size: 1.5 * size };
   layers.push([rows.map((row) => data.truth[row]).filter((point) => point[0] !== null), { name: "true", hoverinfo: "skip", marker }]);
@@ -126,31 +132,37 @@ function sought() {
   return (exact.length ? exact : holding).slice(0, MOST_LABELS);
 }
 
-// On a flat map, the labels that fit without overlap. Zooming in makes room for more.
+// The labels to show, each with its shift upwards in pixels. On a flat map they are those that fit above or
+// below their points without overlap, so zooming in makes room for more.
 function labelled(project) {
-  if (scene) return rows.length <= MOST_LABELS ? rows : rows.filter((row) => data.kinds[row] === "anchor").slice(0, MOST_LABELS);
-  const [across, up] = [map.layout.xaxis.range, map.layout.yaxis.range];
-  const pixels = map.clientWidth / (across[1] - across[0]);
-  const within = (value, [low, high]) => value >= low && value <= high;
-  let visible = rows.map((row) => [row, project(data.points[row])]).filter(([, [x, y]]) => within(x, across) && within(y, up));
-  if (visible.length > 3 * MOST_LABELS) visible = visible.filter(([row]) => data.kinds[row] === "anchor").slice(0, MOST_LABELS);
+  const anchorsBeyond = (most, among) => (among.length > most ? among.filter((row) => data.kinds[row] === "anchor").slice(0, MOST_LABELS) : among);
+  if (scene) return anchorsBeyond(MOST_LABELS, rows).map((row) => ({ row, shift: LINE }));
+  const ranges = [map.layout.xaxis.range, map.layout.yaxis.range];
+  const pixels = map.querySelector(".nsewdrag").getBBox().width / (ranges[0][1] - ranges[0][0]);
+  const isVisible = (row) => project(data.points[row]).every((value, axis) => value >= ranges[axis][0] && value <= ranges[axis][1]);
   const kept = [];
-  for (const [row, [x, y]] of visible) {
-    const box = { row, x: x * pixels, y: y * pixels, half: 3.5 * caption(row).length + 3 };
-    if (kept.every((other) => Math.abs(other.x - box.x) > other.half + box.half || Math.abs(other.y - box.y) > 15)) kept.push(box);
+  const isFree = (box) => kept.every((other) => Math.abs(other.x - box.x) > other.half + box.half || Math.abs(other.y - box.y) > LINE);
+  for (const row of anchorsBeyond(3 * MOST_LABELS, rows.filter(isVisible))) {
+    const [x, y] = project(data.points[row]).map((value) => value * pixels);
+    const half = (LETTER * (caption(row).length + 1)) / 2;
+    const box = [LINE, -LINE].map((shift) => ({ row, shift, x, y: y + shift, half })).find(isFree);
+    if (box) kept.push(box);
   }
-  return kept.map((box) => box.row);
+  return kept;
 }
 
 // Annotations, unlike a trace's text, are escaped alike in flat and WebGL plots.
 function drawLabels() {
   const [project, found] = [projection(), sought()];
-  const shown = element("named").checked ? labelled(project).filter((row) => !found.includes(row)) : [];
-  const annotations = [...shown, ...found].map((row) => {
+  const annotation = (row, look) => {
     const [x, y, z] = project(data.points[row]);
-    const look = found.includes(row) ? { bgcolor: "#fbe39b", ax: 25, ay: -35 } : { showarrow: false, yshift: 12 };
     return { x, y, ...(scene && { z }), text: literal(caption(row)), font: { size: 11 }, ...look };
-  });
+  };
+  const shown = element("named").checked ? labelled(project).filter(({ row }) => !found.includes(row)) : [];
+  const annotations = [
+    ...shown.map(({ row, shift }) => annotation(row, { showarrow: false, yshift: shift })),
+    ...found.map((row) => annotation(row, { bgcolor: "#fbe39b", ax: 25, ay: -35 })),
+  ];
   return Plotly.relayout(map, { [scene ? "scene.annotations" : "annotations"]: annotations });
 }
 

@@ -3,6 +3,7 @@
 import html
 import importlib.util
 import json
+import math
 import string
 from collections.abc import Sequence
 from pathlib import Path
@@ -69,6 +70,7 @@ def _map(fit: Fit, view: View) -> dict[str, Any]:
         "labels": [one_line(fit.problem.label(row)) for row in rows.tolist()],
         "kinds": view.kinds[rows].tolist(),
         "coordinates": _plain(fit.solution.points[rows, :_MOST_COORDINATES], digits=11),
+        "tracks": [_plain(view.points[track[:: 1 + len(placed) // _MOST_POINTS]]) for track in fit.tracks],
         "counts": counts[rows].tolist(),
         "dim": fit.solution.points.shape[1],
         "total": len(placed),
@@ -117,5 +119,7 @@ def _pairs(fit: Fit) -> dict[str, Any]:
 
 def _plain(values: Floats, digits: int = 7) -> Any:
     """Nested lists of short numbers, with None for what JSON cannot hold."""
-    short = [float(f"{value:.{digits}g}") for value in values.ravel().tolist()]
-    return np.where(np.isfinite(values), np.reshape(short, values.shape).astype(object), None).tolist()
+    short = [
+        float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in values.ravel().tolist()
+    ]
+    return np.array(short, dtype=object).reshape(values.shape).tolist()

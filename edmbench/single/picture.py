@@ -51,6 +51,7 @@ def picture(fit: Fit, view: View) -> tuple[Figure, list[str]]:
     FigureCanvasAgg(figure)
     axes = figure.add_axes(_MAP, projection="3d" if view.points.shape[1] == 3 else None)
     _draw_points(axes, view)
+    _draw_tracks(axes, view, fit.tracks)
     _draw_ellipses(axes, view)
     _frame(axes, view)
     _draw_pairs(figure.add_axes(_DISTANCES), figure.add_axes(_MISFITS), fit)
@@ -69,6 +70,12 @@ def _draw_points(axes: Any, view: View) -> None:
         if len(points := view.points[view.kinds == kind]):
             look = {"s": size + 18 * (kind in (ANCHOR, UNFIXED)), "color": COLOURS[kind], "marker": marker}
             axes.scatter(*points.T, linewidths=0, label=kind, zorder=3, **look, **flat)
+
+
+def _draw_tracks(axes: Any, view: View, tracks: list[Ints]) -> None:
+    for index, track in enumerate(tracks):
+        name = None if index else "path of a moving tag"
+        axes.plot(*view.points[track].T, color=COLOURS["path"], linewidth=0.8, label=name, zorder=1)
 
 
 def _draw_ellipses(axes: Any, view: View) -> None:
@@ -116,9 +123,12 @@ def _entitle(axes: Any, title: str, height: float = 1.0) -> None:
 
 
 def _label(axes: Any, fit: Fit, view: View) -> list[str]:
-    placed = np.flatnonzero(fit.placed)
-    rows = placed if len(placed) <= _MOST_LABELS else placed[view.kinds[placed] == ANCHOR]
-    if len(rows) > _MOST_LABELS or (len(placed) > _MOST_LABELS and not fit.problem.labels):
+    named = fit.placed.copy()
+    for track in fit.tracks:
+        named[track[1:-1]] = False  # A path needs a label at each end.
+    if named.sum() > _MOST_LABELS:
+        named &= (view.kinds == ANCHOR) & bool(fit.problem.labels)
+    if not 0 < len(rows := np.flatnonzero(named)) <= _MOST_LABELS:
         return []
     rows = rows[np.argsort(view.kinds[rows] != ANCHOR, kind="stable")]
     found, families = legible([one_line(fit.problem.label(row)) for row in rows.tolist()])

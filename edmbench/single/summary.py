@@ -171,8 +171,8 @@ def _rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
-def _length(fit: Fit, value: float) -> str:
-    return f"{_figure(value)} {fit.unit}".strip()
+def _length(fit: Fit, value: float | np.floating) -> str:
+    return f"{_figure(float(value))} {fit.unit}".strip()
 
 
 def _figure(value: float, digits: int = 3) -> str:

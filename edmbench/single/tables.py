@@ -41,7 +41,9 @@ def _ellipses(fit: Fit) -> Table | None:
         header.append("angle")
         columns.append(np.degrees(np.arctan2(fit.ellipses[:, 0, 1:], fit.ellipses[:, 0, :1])) % 180)
     values = np.hstack(columns).tolist()
-    return header, ([fit.problem.label(index), *values[index]] for index in np.flatnonzero(fit.placed))
+    return header, (
+        [fit.problem.label(index), *values[index]] for index in np.flatnonzero(fit.placed).tolist()
+    )
 
 
 def _outliers(fit: Fit) -> Table | None:

@@ -17,6 +17,7 @@ COLOURS = {
     ANCHOR: "#D55E00",
     UNFIXED: "#AA3377",
     "true": "#999999",
+    "path": "#56B4E9",
     "set aside": "#AA3377",
     "bounds": "#009E73",
 }
