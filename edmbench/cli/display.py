@@ -48,7 +48,7 @@ def show_list(headings: Sequence[str], lines: Sequence[Sequence[str]]) -> None:
     _console().print(grid, "")
 
 
-def show_experiment(comparisons: Sequence[Comparison], table: Table) -> None:
+def show_experiment(table: Table, counted: Sequence[Comparison]) -> None:
     console = _console()
     width = min(console.width, MOST_COLUMNS)
 
@@ -69,7 +69,7 @@ def show_experiment(comparisons: Sequence[Comparison], table: Table) -> None:
         paragraph(f"{found.outcome}: {found.says.rstrip('.')} ({found.evidence}).", style, " " * 7)
     if unchecked := len(table.claims) - len(checked):
         paragraph(f"Claims not checked: {unchecked}; claims.csv says why.", "dim")
-    if counts := tally(comparisons):
+    if counts := tally(counted):
         paragraph(f"Published numbers, times aside: {tally_text(counts)}")
 
 

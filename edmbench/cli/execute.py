@@ -83,7 +83,7 @@ def _finish(plan: Plan, root: Path, swept: str, shown: Shown) -> int:
     comparisons = compare(results)
     table = build_table(results, comparisons, shown)
     write_tables(results, comparisons, table, folder)
-    display.show_experiment(comparisons, table)
+    display.show_experiment(table, comparisons if shown.published else [])
     for reason in write_figures(results, folder):
         display.say(reason, "yellow")
     display.say(f"Written to {folder}\n")

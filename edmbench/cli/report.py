@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import EdmbenchError
 from ..experiment.table import Shown
-from ..report import scoreboard
+from ..report import readme
 from ..report.export import export, write_index
 from ..report.gather import gather
 from ..report.page import page
@@ -36,7 +36,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--prune", action="store_true", help="drop the cells that an experiment's file lacks")
     parser.add_argument(
-        "--scoreboard", type=Path, metavar="README", help="rewrite the scoreboard between this file's markers"
+        "--scoreboard", type=Path, metavar="README", help="rewrite this Markdown file's generated blocks"
     )
     parser.add_argument("--no-published", action="store_true", help="hide the published numbers and verdicts")
     parser.add_argument("--stderr", action="store_true", help="add ± one standard error to each mean")
@@ -65,6 +65,6 @@ def main(arguments: list[str]) -> int:
         write_index(experiments, tables)
         say(f"Written to {tables}")
     if given.scoreboard:
-        scoreboard.rewrite(given.scoreboard, experiments)
+        readme.rewrite(given.scoreboard, experiments)
         say(f"Written to {given.scoreboard}")
     return 0

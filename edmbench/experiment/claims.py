@@ -65,7 +65,9 @@ def _finding(results: Results, claim: Claim) -> Finding:
     needed = {"all": len(checks), "most": len(checks) // 2 + 1}.get(str(claim.share))
     holds = held >= needed if needed else held / len(checks) >= float(claim.share)
     unit = "curve" if is_trend else "case" if len(as_tuple(claim.solver)) == 1 else "cell"
-    parts = [f"true in {held} of {len(checks)} {unit}{'s' * (len(checks) > 1)}", _detail(claim, checks)]
+    detail = _detail(claim, checks)
+    count = f"true in {held} of {len(checks)} {unit}{'s' * (len(checks) > 1)}"
+    parts = [count * (len(checks) > 1 or not detail), detail]
     if stand_ins := sum(bool(results.stand_in(case)) for case in cases):
         parts.append(f"stand-in data in {stand_ins} of the cases")
     if len(wanted) > len(cases):
@@ -109,8 +111,8 @@ def _comparisons(results: Results, claim: Claim, solver: str, cases: list[Case])
     relation, other = claim.relation
     for case in cases:
         ours = results.values(case, solver, claim.metric)
-        if any(record.outcome not in _EXCUSED for record in results.attempts(case, solver)):
-            yield _Check(False)  # A mean over the runs that happened to finish would flatter the solver.
+        if _has_failed(results, case, solver):
+            yield _Check(False)
         elif ours and isinstance(other, tuple):
             yield from _ranking(results, claim, case, ours)
         elif ours:
@@ -122,7 +124,9 @@ def _comparisons(results: Results, claim: Claim, solver: str, cases: list[Case])
                 yield _Check(_relates(relation, *means, claim.factor), value)
 
 
-_EXCUSED = (Outcome.SOLVED, Outcome.SKIPPED)
+def _has_failed(results: Results, case: Case, solver: str) -> bool:
+    """A mean over the runs that happened to finish would flatter the solver."""
+    return any(run.outcome not in (Outcome.SOLVED, Outcome.SKIPPED) for run in results.attempts(case, solver))
 
 
 def _ranking(results: Results, claim: Claim, case: Case, ours: dict[int, float]) -> Iterator[_Check]:
@@ -162,8 +166,11 @@ def _trends(results: Results, claim: Claim, solver: str, cases: list[Case]) -> I
     relation, key = claim.relation
     curves = collections.defaultdict(list)
     for case in cases:
-        if (mean := results.estimate(case, solver, claim.metric)).count:
-            curves[claim.by and str(case.values[claim.by])].append((case.values[key], mean.mean))
+        mean, failed = results.estimate(case, solver, claim.metric), _has_failed(results, case, solver)
+        if mean.count or failed:
+            # NaN is in order with nothing.
+            point = case.values[key], math.nan if failed else mean.mean
+            curves[claim.by and str(case.values[claim.by])].append(point)
     for curve in curves.values():
         steps = [
             after - before for (x, before), (y, after) in itertools.combinations(sorted(curve), 2) if x != y

@@ -6,6 +6,7 @@ import dataclasses
 import functools
 import importlib.resources
 from collections.abc import Iterable, Iterator
+from importlib.resources.abc import Traversable
 from typing import Any
 
 from ..runs.record import Outcome
@@ -37,11 +38,19 @@ class Comparison:
         return (self.case, self.solver, self.metric, self.published, *ours, self.verdict.value, self.reason)
 
 
+def _published_file(experiment: str) -> Traversable:
+    paper = experiment.partition("/")[0]
+    return importlib.resources.files("edmbench.experiments") / "published" / f"{paper}.csv"
+
+
+def is_from_a_paper(experiment: str) -> bool:
+    return "/" in experiment and _published_file(experiment).is_file()
+
+
 @functools.cache
 def published_numbers(experiment: str) -> dict[tuple[str, str, str], str]:
     """By case, solver and metric."""
-    paper, _, part = experiment.partition("/")
-    table = importlib.resources.files("edmbench.experiments") / "published" / f"{paper}.csv"
+    part, table = experiment.partition("/")[2], _published_file(experiment)
     rows = csv.DictReader(table.read_text("utf-8").splitlines()) if table.is_file() else []
     return {
         (row["case"], row["solver"], row["metric"]): row["value"] for row in rows if row["experiment"] == part

@@ -29,13 +29,13 @@ def shown(value: float, form: str) -> str:
     if not math.isfinite(value):
         return ABSENT if math.isnan(value) else str(value)
     if form == SECONDS:
-        return _seconds(value)
+        return _seconds(value, 3 if value >= 100 else 2)
     return re.sub(r"(e[+-])0", r"\1", format(value, form))
 
 
 def shown_published(printed: str, form: str) -> str:
     """A paper's number in the format of its column, without decimals that the paper does not give."""
-    text = shown(float(printed), form)
+    text = _seconds(float(printed), 3) if form == SECONDS else shown(float(printed), form)
     given = max(-int(decimal.Decimal(printed).as_tuple().exponent), 0)
     is_fixed = form == SECONDS or form.endswith("f")
     return f"{float(printed):.{given}f}" if is_fixed and len(text.partition(".")[2]) > given else text
@@ -45,11 +45,11 @@ def shown_error(stderr: float, form: str) -> str:
     return shown(stderr, ".1e" if form.endswith("e") else form)
 
 
-def _seconds(value: float) -> str:
+def _seconds(value: float, digits: int) -> str:
     if value <= 0:
         return "0"
-    rounded = float(f"{value:.{3 if value >= 100 else 2}g}")
-    return f"{rounded:.{_decimals(rounded, 2)}f}"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:.{_decimals(rounded, digits)}f}"
 
 
 def _decimals(size: float, digits: int) -> int:

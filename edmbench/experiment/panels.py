@@ -119,4 +119,4 @@ def split(table: Table, fits: Callable[[Panel], bool]) -> list[Panel]:
             packed += [first, *rest]
         return packed
 
-    return [panel(table, fields) for fields in parts(table.fields, 0) if fields]
+    return [panel(table, fields) for fields in parts(table.fields, 0)] if table.fields else []

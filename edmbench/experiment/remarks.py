@@ -4,7 +4,7 @@ import collections
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..solution import Status
-from .comparison import Comparison
+from .comparison import Comparison, is_from_a_paper
 from .definition import BOUND
 from .results import Results
 from .verdicts import is_time
@@ -63,7 +63,8 @@ def _listed(names: Iterable[str]) -> str:
 def _methods(results: Results) -> Iterator[str]:
     if any(column.reimplemented for column in results.columns):
         yield "† Rebuilt from the published mathematics."
-    if apart := [column.title for column in results.columns if column.apart and column.name != BOUND]:
+    apart = [column.title for column in results.columns if column.apart and column.name != BOUND]
+    if apart and is_from_a_paper(results.experiment.name):
         yield f"Not among the paper's methods: {', '.join(apart)}."
 
 

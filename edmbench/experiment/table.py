@@ -63,7 +63,9 @@ class Table:
     layout: Layout
     fields: list[Field]
     rows: list[Row]
-    #: The key to the marks, then the remarks on the whole table.
+    #: What the marks mean.
+    key: str
+    #: On the whole table.
     remarks: list[str]
     #: By letter, the notes on single cells.
     notes: dict[str, str]
@@ -72,9 +74,12 @@ class Table:
     claims: list[Finding]
 
     @property
+    def cell_notes(self) -> list[str]:
+        return [f"({letter}) {note}" for letter, note in self.notes.items()]
+
+    @property
     def footnotes(self) -> list[str]:
-        notes = [f"({letter}) {note}" for letter, note in self.notes.items()]
-        return [*filter(None, [self.lacking]), *self.remarks, *notes]
+        return [*filter(None, [self.lacking, self.key]), *self.cell_notes, *self.remarks]
 
 
 def build_table(results: Results, comparisons: Sequence[Comparison], shown: Shown | None = None) -> Table:
@@ -120,7 +125,8 @@ def build_table(results: Results, comparisons: Sequence[Comparison], shown: Show
             key=lambda field: (across_order.index(field.group[0]), solver_order.index(field.group[1])),
         ),
         [rows[key] for key in lines],
-        [*_key(list(rows.values())), *remarks(results, compared, names, shown.stderr)],
+        _key(list(rows.values())),
+        remarks(results, compared, names, shown.stderr),
         {letter: note for note, letter in letters.items()},
         _lacking(results, names),
         findings(results),
@@ -175,7 +181,7 @@ def _field(layout: Layout, across: str, column: Column | None, metric: str, head
 
 
 def _formats(layout: Layout, compared: Sequence[Comparison]) -> dict[str, str]:
-    values = collections.defaultdict(list)
+    values: dict[str, list[float]] = collections.defaultdict(list)
     for row in compared:
         values[row.metric] += [row.ours.mean, float(row.published or math.nan)]
     chosen = {
@@ -228,13 +234,13 @@ def _letter(index: int) -> str:
     return (_letter(rounds - 1) if rounds else "") + string.ascii_lowercase[rest]
 
 
-def _key(rows: Sequence[Row]) -> list[str]:
+def _key(rows: Sequence[Row]) -> str:
     texts = [text for row in rows for text in row.ours.values()]
     used = {text.verdict for text in texts}
     parts = [f"{mark} {verdict}" for verdict, mark in MARKS.items() if verdict in used]
     parts += ["bold: the lowest error"] * any(text.bold for text in texts)
     key = ", ".join(parts)
-    return [f"{key[0].upper()}{key[1:]}."] if key else []
+    return f"{key[0].upper()}{key[1:]}." if key else ""
 
 
 def _short_names(results: Results, places: dict[str, tuple[tuple[str, ...], str]]) -> dict[str, str]:

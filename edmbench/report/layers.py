@@ -8,6 +8,7 @@ from ..experiment.definition import Experiment
 from ..experiment.plan import Cell, Plan
 from ..experiment.results import Results
 from ..experiment.selection import bound_column
+from ..runs.record import Record
 
 
 def layered(layers: Sequence[Results], tell: Callable[[str], None], prune: bool = False) -> Results:
@@ -40,11 +41,17 @@ def layered(layers: Sequence[Results], tell: Callable[[str], None], prune: bool 
 
     # A case with runs in one layer has data, whatever another machine lacked.
     with_runs = {place[0] for place, (layer, _) in chosen.items() if not layer.lacking(place[0])}
-    cells, records = [], {}
+    chosen = {
+        (label, name): (layer, cell)
+        for (label, name), (layer, cell) in chosen.items()
+        if not (label in with_runs and layer.lacking(label))
+    }
+    cells: list[Cell] = []
+    records: dict[tuple[str | None, int], Record] = {}
     for case in experiment.cases:
         for column in experiment.columns:
-            layer, cell = chosen.get(place := (case.label, column.name), (None, None))
-            if layer and cell and not (case.label in with_runs and layer.lacking(case)):
+            if (place := (case.label, column.name)) in chosen:
+                layer, cell = chosen[place]
                 key = cell.key and str(len(cells))
                 cells.append(dataclasses.replace(cell, key=key, command=cell.command or layer.plan.command))
                 records |= {(key, record.task.seed): record for record in layer.attempts(*place)}

@@ -1,22 +1,19 @@
 """Every published number and claim counted once, and the lead of `mle`, for a page or a README."""
 
 import collections
+import dataclasses
 import json
-import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
-from ..errors import EdmbenchError
 from ..experiment.claims import Standing, findings, shared_means
 from ..experiment.comparison import Comparison, compare, tally
 from ..experiment.definition import BOUND, Case
 from ..experiment.markdown import row
 from ..experiment.results import Results
 from ..experiment.verdicts import Verdict, is_time
+from ..instance import PROBLEMS
 from ..solving import DEFAULT_SOLVER
-from ..writing import write_text
 
-START, END = "<!-- scoreboard -->", "<!-- /scoreboard -->"
 _COUNTS = ("matches", "better", "misses", "not judged", "no data", "times", "sizes")
 HEADINGS = ("paper", *_COUNTS, "all", "claims that hold")
 KEY = (
@@ -94,8 +91,10 @@ def leads(experiments: Sequence[Results]) -> list[float]:
     ratios: dict[str, float] = {}
     for results in experiments:
         for case in results.cases:
-            if found := list(_ratios(results, case)):
-                instances = json.dumps([case.problem, case.options], sort_keys=True)
+            if case.problem and (found := list(_ratios(results, case))):
+                # One table may spell out an option that another leaves at its default.
+                options = dataclasses.asdict(PROBLEMS.get(case.problem).options(case.options))
+                instances = json.dumps([case.problem, options])
                 ratios[instances] = max(*found, ratios.get(instances, 0.0))
     return list(ratios.values())
 
@@ -135,16 +134,3 @@ def markdown(experiments: Sequence[Results], docs: str | None = None) -> list[st
         )
         lines += ["", lead + "; and ".join(spans) + "."]
     return lines
-
-
-def rewritten(text: str, experiments: Sequence[Results]) -> str:
-    """A README with the scoreboard between its markers."""
-    block = "\n".join([START, *markdown(experiments, "docs/papers"), END])
-    return re.sub(f"{START}.*?{END}", lambda _: block, text, count=1, flags=re.DOTALL)
-
-
-def rewrite(path: Path, experiments: Sequence[Results]) -> None:
-    text = path.read_text("utf-8")
-    if END not in text.partition(START)[2]:
-        raise EdmbenchError(f"{path} has no place for the scoreboard; add the lines {START} and {END}")
-    write_text(path, rewritten(text, experiments))

@@ -1,8 +1,10 @@
 import math
 
+import numpy as np
 import pytest
 import scipy.stats
 
+import edmbench
 from edmbench.experiment import catalogue
 from edmbench.experiment.comparison import compare
 from edmbench.experiment.plan import Cell, Plan
@@ -10,6 +12,7 @@ from edmbench.experiment.results import Estimate, Results, estimate
 from edmbench.experiment.verdicts import half_width, judge
 from edmbench.runs.record import Outcome, Record
 from edmbench.runs.task import Task
+from tests.made import results_of
 
 
 @pytest.mark.parametrize(
@@ -70,3 +73,27 @@ def test_only_whole_runs_on_the_papers_data_can_match():
     assert verdict_on("1HOE n=558", solved, 0.0316).verdict == "not judged"
     partly = verdict_on("1PTQ n=402", [*solved, Outcome.FAILED], 0.375)
     assert (partly.verdict, partly.reason) == ("not judged", "failed in 1 of 4 runs: why")
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "ours", "verdict"),
+    [
+        ("qiyuan2014/table4", ("1PTQ n=402", "mbo", "rmsd"), 3.0, "matches"),  # Published: 8.07, a failure.
+        ("qiyuan2014/table4", ("1PTQ n=402", "mbo", "rmsd"), 0.4, "better"),
+        ("qiyuan2014/table5", ("1AU6 n=506", "mbo", "rmsd"), 9.0, "worse"),  # Published: 1.97, a success.
+        ("qiyuan2014/table4", ("SNLa n=504", "embed", "obj"), 5.0, "differs"),
+        ("qiyuan2014/table4", ("SNLa n=504", "embed", "obj"), 27.0, "matches"),
+        ("bai2015/figure4", ("circle n=6", "fits", "circle_error"), 3.3, "differs"),
+    ],
+)
+def test_two_failures_match_and_a_number_that_is_not_comparable_differs(name, place, ours, verdict):
+    results = results_of(catalogue.load(name), {place[:2]: {place[2]: [ours]}})
+    assert next(row.verdict for row in compare(results) if row.fields()[:3] == place) == verdict
+
+
+def test_the_obj_printed_for_table_3s_networks_is_the_sum_of_squared_errors():
+    instance = edmbench.generate("snla", n=504, radio_range=None, fraction=0.15, noise_model="additive")
+    problem = instance.problem
+    points = edmbench.solve(problem, "cmds", refine=True).points
+    lengths = np.linalg.norm(points[problem.pairs[:, 0]] - points[problem.pairs[:, 1]], axis=1)
+    assert np.sum((lengths - problem.distances) ** 2) == pytest.approx(11.12, rel=0.05)

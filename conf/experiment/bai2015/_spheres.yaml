@@ -2,11 +2,11 @@
 instances: 1
 metrics: [radius, stress]
 notes:
-  - Unlike model (5) as printed, FITS gives the centre's distances no weight.
+  - FITS gives the centre's distances no weight here, since model (5) as printed misses the published radii.
 
 solvers:
   fits: {heading: FITS}
-  fits_printed: {heading: model (5) as printed, solver: fits, options: {model: printed}, apart: true}
+  fits_printed: {heading: model (5) as printed, solver: fits, options: {model: printed}}
 
 table:
   rows: {Example: "{label}"}

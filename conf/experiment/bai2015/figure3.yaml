@@ -2,7 +2,7 @@ extends: _spheres.yaml
 title: "Bai, Qi & Xiu (2015), Figure 3: 30 world cities from their air distances"
 metrics: [radius, procrustes_error]
 notes:
-  - Unlike model (5) as printed, FITS gives the centre's distances no weight.
+  - FITS gives the centre's distances no weight here, since model (5) as printed misses the published radii.
   - The paper turns the air distances into chords with the Earth's radius. The second row fits the arcs without it.
 
 cases:

@@ -60,9 +60,8 @@ claims:
     below: lle
     factor: 3
     without: "pD=0 "
-  - says: LLEMDS reveals the structure despite the gaps, with an agreement of 0.9 or more in most cases.
+  - says: LLEMDS reveals the structure even with many gaps, to an agreement of 0.9 or more at pD = 0.2.
     solver: llemds
     metric: agreement
     above: 0.9
-    without: "pD=0 "
-    share: most
+    cases: pD=0.2

@@ -14,7 +14,7 @@ solvers:
   mle: {apart: true, metrics: [time, rrmsd]}
 
 table:
-  formats: {obj: .2f, rmsd: .2f, rrmsd: .2e, density: .2%, radio_range: .0f}
+  formats: {obj: .2e, rmsd: .2f, rrmsd: .2e, density: .2%, radio_range: .0f}
 
 cases:
   - label: "{source} n={atoms}"
