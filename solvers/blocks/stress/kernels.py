@@ -1,0 +1,141 @@
+"""Compiled loops on the stress Σ w·r², where r is how far a pair's length lies outside [lower, upper].
+
+Entry (s, i) of a table belongs to the points i and i + s + 1, modulo n, and the points have one row for
+each axis. So every inner loop runs over neighbours in memory and vectorises, in any dimension.
+"""
+
+import numpy as np
+
+from edmbench.arrays import Floats, Ints
+from edmbench.compiled import kernel
+
+#: Keeps coincident points from dividing by zero, and is lost beside any other squared length.
+_TINY = 1e-300
+#: The spectral steps do not descend each time, so progress is judged over this many.
+_PATIENCE = 6
+#: Longer spectral steps, in multiples of the Guttman step, come from flat directions and overshoot.
+_LONGEST_STEP = 1000.0
+
+
+@kernel
+def cells(pairs: Ints, places: Ints) -> Ints:
+    """Where each pair stands in a flattened table, once point i has become point `places[i]`."""
+    n, found = len(places), np.empty(len(pairs), dtype=np.int64)
+    for k in range(len(pairs)):
+        i, j = places[pairs[k, 0]], places[pairs[k, 1]]
+        first, apart = min(i, j), abs(i - j)
+        found[k] = (apart - 1) * n + first if 2 * apart <= n else (n - apart - 1) * n + first + apart
+    return found
+
+
+@kernel
+def _measure(points: Floats, apart: int, gaps: Floats, squares: Floats) -> None:
+    """For each point, the vector from the point `apart` further on, and its squared length."""
+    dim, n = points.shape
+    ahead, rest = np.uint64(apart), np.uint64(n - apart)
+    for i in range(n):
+        squares[i] = _TINY
+    for axis in range(dim):
+        for k in range(rest):
+            gaps[axis, k] = points[axis, k] - points[axis, k + ahead]
+        for k in range(ahead):
+            gaps[axis, k + rest] = points[axis, k + rest] - points[axis, k]
+        for i in range(n):
+            squares[i] += gaps[axis, i] ** 2
+
+
+@kernel
+def _spread(totals: Floats, apart: int, gaps: Floats, pulls: Floats) -> None:
+    """Add pull × gap to each pair's first point, and take it from its second."""
+    dim, n = totals.shape
+    ahead, rest = np.uint64(apart), np.uint64(n - apart)
+    for axis in range(dim):
+        for i in range(n):
+            totals[axis, i] += pulls[i] * gaps[axis, i]
+        for k in range(rest):
+            totals[axis, k + ahead] -= pulls[k] * gaps[axis, k]
+        for k in range(ahead):
+            totals[axis, k] -= pulls[k + rest] * gaps[axis, k + rest]
+
+
+@kernel
+def stress_and_gradient(
+    points: Floats, lower: Floats, upper: Floats, weights: Floats, shift: float, gradient: Floats
+) -> tuple[float, float]:
+    """The stress of the lengths plus `shift`, and half its slope in `shift`. Fills in half its gradient."""
+    gaps, pulls = np.empty_like(points), np.empty(points.shape[1])
+    gradient.fill(0.0)
+    stress, slope = 0.0, 0.0
+    for s in range(len(lower)):
+        _measure(points, s + 1, gaps, pulls)
+        for i in range(len(pulls)):
+            length = np.sqrt(pulls[i])
+            misfit = length + shift - min(max(length + shift, lower[s, i]), upper[s, i])
+            stress += weights[s, i] * misfit * misfit
+            slope += weights[s, i] * misfit
+            pulls[i] = weights[s, i] * misfit / length
+        _spread(gradient, s + 1, gaps, pulls)
+    return stress, slope
+
+
+@kernel
+def descend(
+    points: Floats,
+    lower: Floats,
+    upper: Floats,
+    weights: Floats,
+    degrees: Floats,
+    shift: float,
+    shift_is_free: bool,
+    tolerance: float,
+    max_steps: int,
+) -> tuple[Floats, float, float, bool]:
+    """A local minimum, by spectral gradient steps (Glunt, Hayden & Raydan 1993).
+
+    Returns its points, stress and shift, and whether progress fell below `tolerance` within `max_steps`.
+    """
+    dim, n = points.shape
+    total = degrees.sum() / 2
+    trial, gradient, previous = points.copy(), np.empty((dim, n)), np.empty((dim, n))
+    best, slope = stress_and_gradient(trial, lower, upper, weights, shift, gradient)
+    best_shift, earlier, step = shift, best, 0.5
+    for count in range(1, max_steps + 1):
+        gradient, previous, previous_slope = previous, gradient, slope if shift_is_free else 0.0
+        for axis in range(dim):
+            for i in range(n):
+                trial[axis, i] -= step * previous[axis, i] / degrees[i]
+        shift -= step * previous_slope / total
+        stress, slope = stress_and_gradient(trial, lower, upper, weights, shift, gradient)
+        # The short step of Barzilai & Borwein, ⟨s, y⟩/⟨y, y⟩, in the metric of the degrees.
+        change = previous_slope - slope if shift_is_free else 0.0
+        along, size = previous_slope * change / total, change * change / total + _TINY
+        for axis in range(dim):
+            for i in range(n):
+                change = previous[axis, i] - gradient[axis, i]
+                along += previous[axis, i] * change / degrees[i]
+                size += change * change / degrees[i]
+        step = min(step * along / size if along > 0 else 2 * step, _LONGEST_STEP)
+        if stress < best:
+            points, best, best_shift = trial.copy(), stress, shift
+        if count % _PATIENCE == 0:
+            if max(earlier, stress) - best <= tolerance * best + _TINY:
+                return points, best, best_shift, True
+            earlier = best
+    return points, best, best_shift, False
+
+
+@kernel
+def anneal(points: Floats, lower: Floats, upper: Floats, weights: Floats, rates: Floats, turns: Ints) -> None:
+    """Stochastic descent after Zheng, Pawar & Goodman (2019), Algorithm 1, a row of pairs at a time.
+
+    In each sweep the rows take `turns`, and a pair corrects rate × weight of its misfit, or all of it.
+    """
+    gaps, pulls = np.empty_like(points), np.empty(points.shape[1])
+    for sweep in range(len(rates)):
+        for s in turns[sweep]:
+            _measure(points, s + 1, gaps, pulls)
+            for i in range(len(pulls)):
+                length = np.sqrt(pulls[i])
+                misfit = length - min(max(length, lower[s, i]), upper[s, i])
+                pulls[i] = -min(rates[sweep] * weights[s, i], 1.0) * misfit / (2 * length)
+            _spread(points, s + 1, gaps, pulls)
