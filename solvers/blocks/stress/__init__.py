@@ -1,6 +1,7 @@
 """The least stress Σ w(‖xi − xj‖ − δ)² that a search can find, where one descent stops at a local minimum."""
 
 import dataclasses
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -27,8 +28,15 @@ HOT, WARM = 1.0, 0.3
 COLD = 2.0
 #: The annealings share this many visits to pairs, a few milliseconds of work, within the numbers that follow.
 _VISITS, _FEWEST, _MOST = 6e5, 5, 30
+#: Missing pairs make many more minima, and a search takes up to a second for them.
+_VISITS_WITH_GAPS, _MOST_WITH_GAPS = 4e7, 60
+#: With missing pairs a point can be trapped alone. It tries so many jumps of about a pair's length, in
+#: rounds that go on while they gain this share of the stress.
+_JUMPS, _WORTH_A_ROUND = 4, 3e-3
 #: A search ends early if a third of its annealings find the best minimum again, to this share of its stress.
 _SAME = 5e-4
+#: A change of stress below this share of a squared distance is rounding.
+_EXACT = 1e-12
 
 
 @dataclasses.dataclass(frozen=True)
@@ -62,6 +70,11 @@ class Terms:
         highest = lowest if upper is lower else table(upper)
         return cls(lowest, highest, table(1.0 if shares is None else shares), degrees, places)
 
+    @cached_property
+    def has_gaps(self) -> bool:
+        n = len(self.places)
+        return bool(np.count_nonzero(self.weights) < n * (n - 1) // 2)
+
     def to_rows(self, points: Floats) -> Floats:
         return np.ascontiguousarray(points[np.argsort(self.places)].T)
 
@@ -87,8 +100,9 @@ def stress_map(problem: Problem) -> tuple[Floats, Status]:
     terms = Terms.of(problem.n, pairs, lower, upper, weights)
     joined = with_midpoints(problem)
     start = scaling_start(problem.n, joined.pairs, joined.distances, problem.dim)
-    annealings = int(np.clip(_VISITS / (SWEEPS * len(pairs)), _FEWEST, _MOST))
-    found = least_stress(terms, start, annealings, FINE)
+    visits, most = (_VISITS_WITH_GAPS, _MOST_WITH_GAPS) if terms.has_gaps else (_VISITS, _MOST)
+    annealings = int(np.clip(visits / (SWEEPS * terms.lower.size), _FEWEST, most))
+    found = least_stress(terms, start, annealings, FINE, relocating=terms.has_gaps)
     return found.points, Status.CONVERGED if found.converged else Status.ITERATION_LIMIT
 
 
@@ -108,7 +122,9 @@ def descended(terms: Terms, start: Floats, tolerance: float, shift: float | None
     return Minimum(terms.to_points(rows), *rest)
 
 
-def least_stress(terms: Terms, start: Floats, annealings: int, tolerance: float) -> Minimum:
+def least_stress(
+    terms: Terms, start: Floats, annealings: int, tolerance: float, relocating: bool = False
+) -> Minimum:
     """Descend from `start`, then anneal random points and the best layout so far in turn."""
     rng = np.random.default_rng(0)
     best, returns = descended(terms, start, ROUGH), 0
@@ -117,6 +133,8 @@ def least_stress(terms: Terms, start: Floats, annealings: int, tolerance: float)
         # Without a little scatter, an empty axis would stay empty and coincident points together.
         points, heat = (best.points + ROUGH * scatter, WARM) if attempt % 2 else (scatter, HOT)
         found = descended(terms, _annealed(terms, points, heat, rng), ROUGH)
+        if relocating:
+            found = _relocated(terms, found, rng)
         if abs(found.stress - best.stress) <= _SAME * best.stress:
             returns += 1
         elif found.stress < best.stress:
@@ -133,3 +151,17 @@ def _annealed(terms: Terms, points: Floats, heat: float, rng: np.random.Generato
     turns = rng.random((SWEEPS, len(terms.lower))).argsort(axis=1)
     kernels.anneal(rows, terms.lower, terms.upper, terms.weights, rates, turns)
     return terms.to_points(rows)
+
+
+def _relocated(terms: Terms, found: Minimum, rng: np.random.Generator) -> Minimum:
+    """The minimum that is left when no single point finds a better place."""
+    n, dim = found.points.shape
+    reach = np.average(terms.lower, weights=terms.weights)
+    while True:
+        jumps = reach * rng.standard_normal((n, 1 + _JUMPS, dim))
+        jumps[:, 0] = 0.0  # A point may stay where it is.
+        rows = terms.to_rows(found.points)
+        kernels.relocate(rows, terms.lower, terms.upper, terms.weights, jumps)
+        before, found = found, descended(terms, terms.to_points(rows), ROUGH)
+        if before.stress - found.stress <= _WORTH_A_ROUND * before.stress + _EXACT * reach**2:
+            return found

@@ -15,6 +15,9 @@ _TINY = 1e-300
 _PATIENCE = 6
 #: Longer spectral steps, in multiples of the Guttman step, come from flat directions and overshoot.
 _LONGEST_STEP = 1000.0
+#: A lone point takes enough steps to tell one of its minima from another. Each is this multiple of
+#: Guttman's step, which descends up to 2.
+_LONE_STEPS, _OVERSHOOT = 7, 1.5
 
 
 @kernel
@@ -139,3 +142,51 @@ def anneal(points: Floats, lower: Floats, upper: Floats, weights: Floats, rates:
                 misfit = length - min(max(length, lower[s, i]), upper[s, i])
                 pulls[i] = -min(rates[sweep] * weights[s, i], 1.0) * misfit / (2 * length)
             _spread(points, s + 1, gaps, pulls)
+
+
+@kernel
+def relocate(points: Floats, lower: Floats, upper: Floats, weights: Floats, jumps: Floats) -> None:
+    """Let each point in turn descend alone from each of its `jumps`, and keep the best place that it meets."""
+    dim, n = points.shape
+    others, held = np.empty((n, dim)), np.empty((n, 3))
+    place, gradient = np.empty(dim), np.empty(dim)
+    for i in range(n):
+        count = 0
+        for s in range(len(lower)):
+            behind = (i - s - 1) % n
+            for column, other in ((i, (i + s + 1) % n), (behind, behind)):
+                if weights[s, column] > 0:
+                    for axis in range(dim):
+                        others[count, axis] = points[axis, other]
+                    held[count, 0], held[count, 1] = lower[s, column], upper[s, column]
+                    held[count, 2] = weights[s, column]
+                    count += 1
+        home, least, degree = points[:, i].copy(), np.inf, held[:count, 2].sum()
+        for jump in jumps[i]:
+            for axis in range(dim):
+                place[axis] = home[axis] + jump[axis]
+            for _ in range(_LONE_STEPS):
+                stress = _lone_stress(place, others[:count], held, gradient)
+                if stress < least:
+                    least = stress
+                    for axis in range(dim):
+                        points[axis, i] = place[axis]
+                for axis in range(dim):
+                    place[axis] -= _OVERSHOOT * gradient[axis] / degree
+
+
+@kernel
+def _lone_stress(place: Floats, others: Floats, held: Floats, gradient: Floats) -> float:
+    """The stress of one point, whose pairs have the rows (lower, upper, weight). Fills in half its gradient."""
+    stress = 0.0
+    gradient.fill(0.0)
+    for k in range(len(others)):
+        square = _TINY
+        for axis in range(len(place)):
+            square += (place[axis] - others[k, axis]) ** 2
+        length = np.sqrt(square)
+        misfit = length - min(max(length, held[k, 0]), held[k, 1])
+        stress += held[k, 2] * misfit * misfit
+        for axis in range(len(place)):
+            gradient[axis] += held[k, 2] * misfit / length * (place[axis] - others[k, axis])
+    return stress
