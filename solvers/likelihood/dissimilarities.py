@@ -2,9 +2,11 @@
 
 Noise is drawn afresh for each pair. So it breaks the triangle inequality as often as the same misfits dealt
 out at random do, and two neighbouring points do not share it. The misfits of ratings, of paths in a tree
-or of distances in more dimensions fail one test or both. The tests run on a least-squares map of a sample
-of the points, before any search.
+or of distances in more dimensions fail one test or both. So can ranges with delays or blocked paths, which
+a third test tells apart. All run on a least-squares map of a sample of the points, before any search.
 """
+
+import dataclasses
 
 import numpy as np
 
@@ -15,7 +17,7 @@ from edmbench.measurements import symmetric_matrix
 
 from ..blocks.stress import ROUGH, Minimum, Terms, descended, least_stress, scaling_start
 
-#: With a smaller share of all pairs, the sample's map could be folded, and a fold's misfits look like structure.
+#: With a smaller share of all pairs the sample's map could fold, and a fold's misfits look like structure.
 _FEWEST_PAIRS = 0.25
 #: It could also if the pairs are local, so this share of them must be measured or have a neighbour in common.
 _WITHIN_TWO_STEPS = 0.99
@@ -32,50 +34,89 @@ _NEGLIGIBLE = 0.005
 _METRIC, _NEARLY_METRIC, _SHUFFLES = 0.05, 0.5, 4
 #: The F statistic from which the lengths ask for a constant: noise reaches it once in 300 trials or less.
 _CONSTANT_NEEDED = 10.0
-#: The correlation of neighbours' misfits: below 0.1 for noise, and up to 0.5 if each device has a delay.
+#: The correlation of neighbours' misfits: below 0.1 for noise, and up to 0.5 if delays are left in them.
 _SHARED, _MOSTLY_SHARED = 0.1, 0.55
-#: Ranges with an offset leave misfits below this share of their standard deviation, up to some 15% of noise.
+#: Ranges less their delays leave misfits below this share of their standard deviation, up to 15% of noise.
 _RANGING = 0.3
-#: A constant above this share of the mean distance that leaves such small misfits is a device's delay.
-_MOSTLY_CONSTANT = 0.75
+#: Delays explain the misfits if they leave this share of the stress, for each degree of freedom.
+_EXPLAINED = 0.5
+#: Delays that vary by more than this share of the lengths' standard deviation are a tree's twigs.
+_TWIGS = 0.3
+#: Delays that make up this share of the mean distance, and leave small misfits, are in the electronics.
+_MOSTLY_DELAY = 0.75
+#: Blocked paths and spikes skewed the misfits by 1.5 or more. Structure that neighbours do not share: 0.7.
+_SKEWED = 1.0
+
+
+@dataclasses.dataclass(frozen=True)
+class _Sample:
+    n: int
+    pairs: Ints
+    distances: Floats
+    dim: int
+
+    @property
+    def spare(self) -> int:
+        """The pairs beyond the number of coordinates and one constant."""
+        return len(self.pairs) - (self.n * self.dim - self.dim * (self.dim + 1) // 2) - 1
+
+    def misfits(self, fitted: Minimum) -> Floats:
+        return (
+            self.distances - pair_lengths(fitted.points, self.pairs) - fitted.delays[self.pairs].sum(axis=1)
+        )
 
 
 def are_dissimilarities(problem: Problem) -> bool:
     if _says_it_is_measured(problem) or (sample := _sample(problem)) is None:
         return False
-    n, pairs, distances = sample
-    spare = len(pairs) - (n * problem.dim - problem.dim * (problem.dim + 1) // 2) - 1
-    if spare < _FEWEST_SPARE or distances.max() == 0:
+    n, pairs, distances = sample.n, sample.pairs, sample.distances
+    if sample.spare < _FEWEST_SPARE or distances.max() == 0:
         return False
     terms = Terms.of(n, pairs, distances, distances, None)
-    plain = least_stress(terms, scaling_start(n, pairs, distances, problem.dim), _ANNEALINGS, ROUGH)
-    negligible = spare * _NEGLIGIBLE**2 * distances.var()
+    plain = least_stress(terms, scaling_start(n, pairs, distances, sample.dim), _ANNEALINGS, ROUGH)
+    negligible = sample.spare * _NEGLIGIBLE**2 * distances.var()
     if plain.stress <= negligible:
         return False
     # An offset that all ranges share makes metric data too, so it is fitted before misfits are compared.
-    least = distances.min()
+    least = float(distances.min())
     shifted = min(
-        descended(terms, plain.points, ROUGH, shift=0.0),
-        descended(terms, scaling_start(n, pairs, distances - least, problem.dim), ROUGH, shift=least),
+        descended(terms, plain.points, ROUGH, delays=0.0),
+        descended(terms, scaling_start(n, pairs, distances - least, sample.dim), ROUGH, delays=least / 2),
         key=lambda minimum: minimum.stress,
     )
     if shifted.stress <= negligible:
         return False
+    return _unlike_noise(sample, plain, shifted) and not _like_ranging(sample, terms, plain, shifted)
 
-    shared = _correlation_of_neighbours(n, pairs, distances, shifted)
-    small = shifted.stress < spare * _RANGING**2 * distances.var()
-    needs_constant = plain.stress - shifted.stress > _CONSTANT_NEEDED * shifted.stress / spare
-    if small and needs_constant and (shared < _SHARED or shifted.shift > _MOSTLY_CONSTANT * distances.mean()):
-        return False
-    if shared > _MOSTLY_SHARED:
+
+def _unlike_noise(sample: _Sample, plain: Minimum, shifted: Minimum) -> bool:
+    """Whether neighbours share their misfits, or too few triangles are broken."""
+    n, pairs, distances = sample.n, sample.pairs, sample.distances
+    if _correlation_of_neighbours(n, pairs, distances, sample.misfits(shifted)) > _MOSTLY_SHARED:
         return True
+    needs_constant = plain.stress - shifted.stress > _CONSTANT_NEEDED * shifted.stress / sample.spare
     limit = _NEARLY_METRIC if needs_constant else _METRIC
     lengths = pair_lengths(plain.points, pairs)
     # The fit has absorbed part of the noise, which the shuffled misfits get back.
-    misfits = (distances - lengths) * np.sqrt(len(pairs) / spare)
+    misfits = (distances - lengths) * np.sqrt(len(pairs) / sample.spare)
     rng = np.random.default_rng(0)
     shuffled = [_broken(n, pairs, np.abs(lengths + rng.permutation(misfits))) for _ in range(_SHUFFLES)]
     return bool(_broken(n, pairs, distances) < limit * np.mean(shuffled))
+
+
+def _like_ranging(sample: _Sample, terms: Terms, plain: Minimum, shifted: Minimum) -> bool:
+    """Whether delays or blocked paths, which also keep triangles whole, account for the misfits."""
+    fitted, spare = shifted, sample.spare
+    if spare - sample.n >= _FEWEST_SPARE:
+        fitted, spare = descended(terms, shifted.points, ROUGH, shifted.delays), spare - sample.n + 1
+    lengths, misfits = pair_lengths(fitted.points, sample.pairs), sample.misfits(fitted)
+    noise_like = _correlation_of_neighbours(sample.n, sample.pairs, lengths, misfits) < _SHARED
+    if noise_like and np.mean(misfits**3) > _SKEWED * np.mean(misfits**2) ** 1.5:
+        return True
+    variance = fitted.stress / spare
+    explained = variance < min(_RANGING**2 * sample.distances.var(), _EXPLAINED * plain.stress / sample.spare)
+    mostly_delay = 2 * shifted.delays.mean() > _MOSTLY_DELAY * sample.distances.mean()
+    return bool(explained and fitted.delays.std() < _TWIGS * lengths.std() and (noise_like or mostly_delay))
 
 
 def _says_it_is_measured(problem: Problem) -> bool:
@@ -88,7 +129,7 @@ def _says_it_is_measured(problem: Problem) -> bool:
     )
 
 
-def _sample(problem: Problem) -> tuple[int, Ints, Floats] | None:
+def _sample(problem: Problem) -> _Sample | None:
     """Some of the points and the distances among them, if those are enough to rule out a fold."""
     n, pairs, distances = problem.n, problem.pairs, problem.distances
     share = 2 * len(pairs) / (n * (n - 1))
@@ -104,17 +145,17 @@ def _sample(problem: Problem) -> tuple[int, Ints, Floats] | None:
     near = symmetric_matrix(n, pairs, 1.0, 0.0) + np.eye(n)
     if np.mean(near @ near > 0) < _WITHIN_TWO_STEPS or near.sum(axis=0).min() <= problem.dim + 1:
         return None
-    return n, pairs, distances
+    return _Sample(n, pairs, distances, problem.dim)
 
 
-def _correlation_of_neighbours(n: int, pairs: Ints, distances: Floats, fitted: Minimum) -> float:
+def _correlation_of_neighbours(n: int, pairs: Ints, distances: Floats, misfits: Floats) -> float:
     """How far the misfits of each point agree with those of its nearest neighbour."""
-    misfits = symmetric_matrix(n, pairs, distances - pair_lengths(fitted.points, pairs) - fitted.shift, 0.0)
+    table = symmetric_matrix(n, pairs, misfits, 0.0)
     apart = symmetric_matrix(n, pairs, distances, np.inf)
     np.fill_diagonal(apart, np.inf)
     nearest = apart.argmin(axis=1)
     both = np.isfinite(apart) & np.isfinite(apart[nearest])
-    own, neighbours = misfits[both], misfits[nearest][both]
+    own, neighbours = table[both], table[nearest][both]
     return float(own @ neighbours / (np.linalg.norm(own) * np.linalg.norm(neighbours) or 1.0))
 
 

@@ -84,9 +84,9 @@ class Terms:
 
 class Minimum(NamedTuple):
     points: Floats
+    delays: Floats
     #: With the weights scaled to a mean of 1.
     stress: float
-    shift: float
     converged: bool
 
 
@@ -113,13 +113,19 @@ def scaling_start(n: int, pairs: Ints, distances: Floats, dim: int) -> Floats:
     return classical_scaling(shortest_paths(n, pairs, distances) ** 2, dim)
 
 
-def descended(terms: Terms, start: Floats, tolerance: float, shift: float | None = None) -> Minimum:
-    """The local minimum below `start`. Given a `shift`, a constant added to all lengths is fitted from it."""
+def descended(terms: Terms, start: Floats, tolerance: float, delays: Floats | float | None = None) -> Minimum:
+    """The local minimum below `start`.
+
+    Given `delays`, one for each point or one for all, they are fitted too. A length includes both its ends'.
+    """
+    n, dim = start.shape
+    state = start if delays is None else np.column_stack([start, np.broadcast_to(delays, n)])
     tables = terms.lower, terms.upper, terms.weights, terms.degrees
-    rows, *rest = kernels.descend(
-        terms.to_rows(start), *tables, shift or 0.0, shift is not None, tolerance, MAX_STEPS
+    rows, stress, converged = kernels.descend(
+        terms.to_rows(state), dim, *tables, isinstance(delays, float), tolerance, MAX_STEPS
     )
-    return Minimum(terms.to_points(rows), *rest)
+    state = terms.to_points(rows)
+    return Minimum(state[:, :dim], state[:, dim:].sum(axis=1), stress, converged)
 
 
 def least_stress(

@@ -63,68 +63,80 @@ def _spread(totals: Floats, apart: int, gaps: Floats, pulls: Floats) -> None:
 
 @kernel
 def stress_and_gradient(
-    points: Floats, lower: Floats, upper: Floats, weights: Floats, shift: float, gradient: Floats
-) -> tuple[float, float]:
-    """The stress of the lengths plus `shift`, and half its slope in `shift`. Fills in half its gradient."""
-    gaps, pulls = np.empty_like(points), np.empty(points.shape[1])
+    state: Floats, dim: int, lower: Floats, upper: Floats, weights: Floats, gradient: Floats
+) -> float:
+    """The stress, with half its gradient filled in.
+
+    The first `dim` rows of `state` are the points. A further row holds delays, which add to their lengths.
+    """
+    n, points, delayed = state.shape[1], state[:dim], len(state) > dim
+    gaps, pulls, added, misfits = np.empty((dim, n)), np.empty(n), np.zeros(n), np.empty(n)
     gradient.fill(0.0)
-    stress, slope = 0.0, 0.0
+    stress = 0.0
     for s in range(len(lower)):
         _measure(points, s + 1, gaps, pulls)
-        for i in range(len(pulls)):
+        if delayed:
+            for i in range(n):
+                added[i] = state[dim, i] + state[dim, (i + s + 1) % n]
+        for i in range(n):
             length = np.sqrt(pulls[i])
-            misfit = length + shift - min(max(length + shift, lower[s, i]), upper[s, i])
-            stress += weights[s, i] * misfit * misfit
-            slope += weights[s, i] * misfit
-            pulls[i] = weights[s, i] * misfit / length
-        _spread(gradient, s + 1, gaps, pulls)
-    return stress, slope
+            misfit = length + added[i] - min(max(length + added[i], lower[s, i]), upper[s, i])
+            misfits[i] = weights[s, i] * misfit
+            stress += misfits[i] * misfit
+            pulls[i] = misfits[i] / length
+        _spread(gradient[:dim], s + 1, gaps, pulls)
+        if delayed:
+            for i in range(n):
+                gradient[dim, i] += misfits[i]
+                gradient[dim, (i + s + 1) % n] += misfits[i]
+    return stress
 
 
 @kernel
 def descend(
-    points: Floats,
+    state: Floats,
+    dim: int,
     lower: Floats,
     upper: Floats,
     weights: Floats,
     degrees: Floats,
-    shift: float,
-    shift_is_free: bool,
+    delays_are_equal: bool,
     tolerance: float,
     max_steps: int,
-) -> tuple[Floats, float, float, bool]:
+) -> tuple[Floats, float, bool]:
     """A local minimum, by spectral gradient steps (Glunt, Hayden & Raydan 1993).
 
-    Returns its points, stress and shift, and whether progress fell below `tolerance` within `max_steps`.
+    Returns its state and stress, and whether progress fell below `tolerance` within `max_steps`.
     """
-    dim, n = points.shape
-    total = degrees.sum() / 2
-    trial, gradient, previous = points.copy(), np.empty((dim, n)), np.empty((dim, n))
-    best, slope = stress_and_gradient(trial, lower, upper, weights, shift, gradient)
-    best_shift, earlier, step = shift, best, 0.5
-    for count in range(1, max_steps + 1):
-        gradient, previous, previous_slope = previous, gradient, slope if shift_is_free else 0.0
-        for axis in range(dim):
+    rows, n = state.shape
+    trial, gradient, previous = state.copy(), np.zeros((rows, n)), np.empty((rows, n))
+    best, earlier, step = np.inf, np.inf, 0.5
+    for count in range(max_steps):
+        gradient, previous = previous, gradient
+        for row in range(rows):
             for i in range(n):
-                trial[axis, i] -= step * previous[axis, i] / degrees[i]
-        shift -= step * previous_slope / total
-        stress, slope = stress_and_gradient(trial, lower, upper, weights, shift, gradient)
+                trial[row, i] -= step * previous[row, i] / degrees[i]
+        stress = stress_and_gradient(trial, dim, lower, upper, weights, gradient)
+        if delays_are_equal:
+            mean = gradient[dim].sum() / degrees.sum()
+            for i in range(n):
+                gradient[dim, i] = mean * degrees[i]
         # The short step of Barzilai & Borwein, ⟨s, y⟩/⟨y, y⟩, in the metric of the degrees.
-        change = previous_slope - slope if shift_is_free else 0.0
-        along, size = previous_slope * change / total, change * change / total + _TINY
-        for axis in range(dim):
+        along, size = 0.0, _TINY
+        for row in range(rows):
             for i in range(n):
-                change = previous[axis, i] - gradient[axis, i]
-                along += previous[axis, i] * change / degrees[i]
+                change = previous[row, i] - gradient[row, i]
+                along += previous[row, i] * change / degrees[i]
                 size += change * change / degrees[i]
-        step = min(step * along / size if along > 0 else 2 * step, _LONGEST_STEP)
+        if count:
+            step = min(step * along / size if along > 0 else 2 * step, _LONGEST_STEP)
         if stress < best:
-            points, best, best_shift = trial.copy(), stress, shift
+            state, best = trial.copy(), stress
         if count % _PATIENCE == 0:
-            if max(earlier, stress) - best <= tolerance * best + _TINY:
-                return points, best, best_shift, True
+            if count and max(earlier, stress) - best <= tolerance * best + _TINY:
+                return state, best, True
             earlier = best
-    return points, best, best_shift, False
+    return state, best, False
 
 
 @kernel
@@ -146,7 +158,7 @@ def anneal(points: Floats, lower: Floats, upper: Floats, weights: Floats, rates:
 
 @kernel
 def relocate(points: Floats, lower: Floats, upper: Floats, weights: Floats, jumps: Floats) -> None:
-    """Let each point in turn descend alone from each of its `jumps`, and keep the best place that it meets."""
+    """Each point in turn descends alone from each of its `jumps`, and keeps the best place it meets."""
     dim, n = points.shape
     others, held = np.empty((n, dim)), np.empty((n, 3))
     place, gradient = np.empty(dim), np.empty(dim)
@@ -177,7 +189,7 @@ def relocate(points: Floats, lower: Floats, upper: Floats, weights: Floats, jump
 
 @kernel
 def _lone_stress(place: Floats, others: Floats, held: Floats, gradient: Floats) -> float:
-    """The stress of one point, whose pairs have the rows (lower, upper, weight). Fills in half its gradient."""
+    """One point's stress, and half its gradient. A row of `held` is a pair's lower, upper and weight."""
     stress = 0.0
     gradient.fill(0.0)
     for k in range(len(others)):
