@@ -46,7 +46,11 @@ class ProblemEntry(Entry):
     files: Callable[[Any], Sequence[Path | str]] | None
 
 
-PROBLEMS: Registry[ProblemEntry] = Registry("problem", "edmbench.problems")
+PROBLEMS: Registry[ProblemEntry] = Registry(
+    "problem",
+    "edmbench.problems",
+    reserved="cities comparative file gaussian helix latency lattice molecule nmr shape snla snlb word",
+)
 
 
 def register_problem(

@@ -30,6 +30,10 @@ class Entry:
         return self.function.__name__
 
     @property
+    def module(self) -> str:
+        return self.function.__module__
+
+    @property
     def summary(self) -> str:
         return (inspect.getdoc(self.function) or "").partition("\n")[0]
 
@@ -40,7 +44,7 @@ class Entry:
     @property
     def reference(self) -> str:
         """What another process passes to `Registry.get` to find this entry."""
-        return str(self.file) if self.function.__module__.startswith(_FILE_MODULE_PREFIX) else self.name
+        return str(self.file) if self.module.startswith(_FILE_MODULE_PREFIX) else self.name
 
     @property
     def options_type(self) -> type:
@@ -66,19 +70,27 @@ E = TypeVar("E", bound=Entry)
 
 
 class Registry(Generic[E]):
-    """The entries defined in `package`, in the entry-point group of that name, or in a user's file."""
+    """The entries defined in `package`, in the entry-point group of that name, or in a user's file.
 
-    def __init__(self, kind: str, package: str) -> None:
+    A user's entry may not take one of the `reserved` names. Under any other it hides a built-in one, so that
+    adding to the package breaks no plug-in. For the same reason the reserved names never grow.
+    """
+
+    def __init__(self, kind: str, package: str, reserved: str = "") -> None:
         self.kind = kind
         self.package = package
+        self.reserved = frozenset(reserved.split())
         self._entries: dict[str, E] = {}
+        self._plug_ins_loaded = False
 
     def add(self, entry: E) -> None:
         earlier = self._entries.get(entry.name)
-        shadows_module = entry.name in self._modules() and not entry.function.__module__.startswith(
-            self.package
-        )
-        if shadows_module or (earlier and earlier.function.__module__ != entry.function.__module__):
+        rival = earlier is not None and not self._is_built_in(earlier) and earlier.module != entry.module
+        if self._is_built_in(entry):
+            if not rival:
+                self._entries[entry.name] = entry
+            return
+        if rival or entry.name in self.reserved:
             raise EdmbenchError(
                 f"there is a {self.kind} {entry.name} already; rename the one in {entry.file}"
             )
@@ -90,6 +102,8 @@ class Registry(Generic[E]):
             raise EdmbenchError(f"give the {self.kind} by name, not as {name!r}")
         if name.endswith(".py"):
             return self._from_file(Path(name).expanduser().resolve())
+        if not self._plug_ins_loaded and name not in self.reserved:
+            self._load_plug_ins()
         # Most entries live in a file of their own name, which spares importing the others.
         if name not in self._entries and name in self._modules():
             importlib.import_module(f"{self.package}.{name}")
@@ -100,6 +114,13 @@ class Registry(Generic[E]):
     def all(self) -> dict[str, E]:
         for module in self._modules():
             importlib.import_module(f"{self.package}.{module}")
+        self._load_plug_ins()
+        return dict(sorted(self._entries.items()))
+
+    def _is_built_in(self, entry: E) -> bool:
+        return entry.module.startswith(f"{self.package}.")
+
+    def _load_plug_ins(self) -> None:
         for point in importlib.metadata.entry_points(group=self.package):
             try:
                 point.load()
@@ -107,7 +128,7 @@ class Registry(Generic[E]):
                 raise EdmbenchError(
                     f"the {self.kind} plug-in {point.value} failed to load ({error!r}); mend or uninstall it"
                 ) from error
-        return dict(sorted(self._entries.items()))
+        self._plug_ins_loaded = True
 
     def _modules(self) -> list[str]:
         return [
@@ -118,7 +139,7 @@ class Registry(Generic[E]):
         if not path.is_file():
             raise EdmbenchError(f"there is no {self.kind} file {path}; check the path")
         module = _import_file(path)
-        defined = [entry for entry in self._entries.values() if entry.function.__module__ == module]
+        defined = [entry for entry in self._entries.values() if entry.module == module]
         if len(defined) != 1:
             raise EdmbenchError(
                 f"{path} defines {len(defined)} {self.kind}s; mark exactly one function with "

@@ -33,7 +33,12 @@ class SolverEntry(Entry):
     needs: tuple[packages.Package, ...] = ()
 
 
-SOLVERS: Registry[SolverEntry] = Registry("solver", "edmbench.solvers")
+SOLVERS: Registry[SolverEntry] = Registry(
+    "solver",
+    "edmbench.solvers",
+    reserved="admmsnl arap cailliez cmds dingqi embed enewton evedm fits isomap lingoes lle llemds mbo "
+    "mbo_gd mle ncg pc ppas preeedm sdp sdp_edm sfsdp smacof sqredm",
+)
 
 
 def register_solver(
