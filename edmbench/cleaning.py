@@ -123,8 +123,8 @@ def _check_negatives(rows: _Rows) -> None:
     lowest = int(np.nanargmin(distances))
     warn(
         f"{count} of {np.count_nonzero(~np.isnan(distances))} readings {'is' if count == 1 else 'are'} "
-        f"negative, down to {distances[lowest]:g} {rows.between(lowest)}; they are kept as readings, "
-        "and a solver that cannot use them takes them as 0"
+        f"negative, down to {distances[lowest]:g} {rows.between(lowest)}; a negative reading is kept, "
+        "and a solver that cannot use it takes it as 0"
     )
 
 
@@ -183,7 +183,8 @@ def _merged(rows: _Rows, is_first: Bools, tolerance: float) -> tuple[PairList, R
         first, second = map(rows.name, merged.pairs[worst])
         warn(
             f"{disagreeing} of {len(starts)} pairs were given different distances (asymmetric or repeated), "
-            f"which were averaged; the worst is {first} to {second}, "
+            f"which are kept as readings, or averaged for a solver that takes one; "
+            f"the worst is {first} to {second}, "
             f"from {smallest[worst]:g} to {largest[worst]:g}"
         )
     return merged, Readings(np.cumsum(is_first) - 1, values, weights, sigma)

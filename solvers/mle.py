@@ -13,10 +13,12 @@ from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 
 from .likelihood.ambiguity import ambiguous, loosely_tied
+from .likelihood.dissimilarities import are_dissimilarities
 from .likelihood.findings import described
 from .likelihood.finishing import with_few_ranges_kept, within_bounds
 from .likelihood.fitting import judged
 from .likelihood.network import Network
+from .likelihood.stress_solution import stress_solution
 from .likelihood.survey import Survey, surveyed
 from .likelihood.threads import threads_for
 from .likelihood.uncertainty import covariances, ellipses
@@ -38,6 +40,7 @@ class Options:
     one_sided: bool | None = option(None, "allow for blocked paths, which only lengthen a range" + _UNASKED)
     log_normal: bool | None = option(None, "take errors as log-normal, as from signal strength" + _UNASKED)
     exponent: bool | None = option(None, "with log-normal errors, learn a power of the distance" + _UNASKED)
+    dissimilarities: bool | None = option(None, "minimise the usual stress, with no error model" + _UNASKED)
 
 
 @register_solver(
@@ -45,8 +48,13 @@ class Options:
 )
 def mle(problem: Problem, options: Options) -> Solution:
     """Maximum likelihood with the errors learned from the data. For real measurements, at any size."""
+    wishes = _wishes(problem, options)
+    if options.dissimilarities or (
+        options.dissimilarities is None and not any(wishes.values()) and are_dissimilarities(problem)
+    ):
+        return stress_solution(problem, asked=bool(options.dissimilarities), uncertainty=options.uncertainty)
     with threads_for(len(problem.pairs)):
-        return _solution(surveyed(problem, _wishes(problem, options), options.max_iterations), options)
+        return _solution(surveyed(problem, wishes, options.max_iterations), options)
 
 
 def _wishes(problem: Problem, options: Options) -> dict[str, bool]:

@@ -4,6 +4,7 @@ Noise is drawn afresh for each pair. So it breaks the triangle inequality as oft
 out at random do, and two neighbouring points do not share it. The misfits of ratings, of paths in a tree
 or of distances in more dimensions fail one test or both. So can ranges with delays or blocked paths, which
 a third test tells apart. All run on a least-squares map of a sample of the points, before any search.
+Data too sparse for such a map count as dissimilarities only if they are coarsely graded.
 """
 
 import dataclasses
@@ -14,6 +15,7 @@ from edmbench import Problem
 from edmbench.arrays import Floats, Ints
 from edmbench.geometry import pair_lengths
 from edmbench.measurements import symmetric_matrix
+from edmbench.transforms import with_midpoints
 
 from ..blocks.stress import ROUGH, Minimum, Terms, descended, least_stress, scaling_start
 
@@ -46,6 +48,13 @@ _TWIGS = 0.3
 _MOSTLY_DELAY = 0.75
 #: Blocked paths and spikes skewed the misfits by 1.5 or more. Structure that neighbours do not share: 0.7.
 _SKEWED = 1.0
+#: Sparse data are graded if their commonest values are equally spaced, which a lattice's lengths are not,
+#: and hold this share of the entries. Lengths that are merely rounded spread over more steps.
+_GRADES, _EACH_GRADE, _GRADED = 5, 5, 0.25
+#: Rounding leaves a median misfit of a quarter of a step, and less after a fit.
+_ROUNDING = 0.35
+#: The search for the least stress keeps tables of all pairs, and takes seconds at this size.
+_MOST_GRADED_POINTS = 2000
 
 
 @dataclasses.dataclass(frozen=True)
@@ -67,7 +76,11 @@ class _Sample:
 
 
 def are_dissimilarities(problem: Problem) -> bool:
-    if _says_it_is_measured(problem) or (sample := _sample(problem)) is None:
+    if _says_it_is_measured(problem):
+        return False
+    if (sample := _sample(problem)) is None:
+        return _are_graded(problem)
+    if problem.bounds_only is not None:
         return False
     n, pairs, distances = sample.n, sample.pairs, sample.distances
     if sample.spare < _FEWEST_SPARE or distances.max() == 0:
@@ -121,12 +134,30 @@ def _like_ranging(sample: _Sample, terms: Terms, plain: Minimum, shifted: Minimu
 
 def _says_it_is_measured(problem: Problem) -> bool:
     """Whether the problem holds something that only lengths in a real space come with."""
-    extras = (problem.radio_range, problem.sigma, problem.readings, problem.lower, problem.bounds_only)
+    extras = (problem.radio_range, problem.sigma, problem.lower)
     return (
         any(extra is not None for extra in extras)
         or len(problem.anchor_indices) + len(problem.partial_indices) > 0
         or problem.distances.min() < 0
     )
+
+
+def _are_graded(problem: Problem) -> bool:
+    """Whether many entries lie on equal steps, as ratings and dilutions do, and a map misses them widely."""
+    if problem.n > _MOST_GRADED_POINTS:
+        return False
+    values, counts = np.unique(problem.distances, return_counts=True)
+    commonest = np.argsort(-counts, kind="stable")[:_GRADES]
+    if counts[commonest].min() < _EACH_GRADE or counts[commonest].sum() < _GRADED * counts.sum():
+        return False
+    steps = np.diff(np.sort(values[commonest]))
+    if len(commonest) < _GRADES or not np.allclose(steps, steps[0], atol=0.0):
+        return False
+    joined = with_midpoints(problem)
+    n, pairs, distances = joined.n, joined.pairs, joined.distances
+    terms = Terms.of(n, pairs, distances, distances, None)
+    points = least_stress(terms, scaling_start(n, pairs, distances, problem.dim), _ANNEALINGS, ROUGH).points
+    return bool(np.median(np.abs(distances - pair_lengths(points, pairs))) > _ROUNDING * steps[0])
 
 
 def _sample(problem: Problem) -> _Sample | None:
