@@ -9,7 +9,7 @@ from ..errors import DataWarning
 from ..instance import Instance
 from ..runs.record import Record
 from ..runs.rows import tabulated
-from ..writing import replacing, write_csv, write_text
+from ..writing import replacing, write_csv
 from .fit import Fit
 from .page import page
 from .summary import summary
@@ -38,10 +38,15 @@ def write_single(
         picture_notes = write_picture(fit, view, stream)
     topics = summary(record, fit, picture_notes, reword)
     lines = [f"{topic + ':':10}{text}" for topic, text in topics]
-    write_text(folder / "summary.txt", "\n".join(lines) + "\n")
+    _write(folder / "summary.txt", "\n".join(lines) + "\n")
     title = Path(record.task.problem_options.get("path") or record.task.problem).name
-    write_text(folder / "fit.html", page(fit, view, title, topics))
+    _write(folder / "fit.html", page(fit, view, title, topics))
     return lines
+
+
+def _write(path: Path, text: str) -> None:
+    with replacing(path, "wb") as stream:
+        stream.write(text.encode(errors="replace"))  # The name of a file need not be valid UTF-8.
 
 
 def write_runs(folder: Path, rows: Sequence[Mapping[str, Any]]) -> None:

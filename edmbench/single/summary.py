@@ -139,6 +139,8 @@ def _notes(record: Record, fit: Fit) -> Iterator[str]:
         yield f"the solver found the dimension {solution.info['dimension']}"
     if not fit.placed.all():
         yield f"outside the largest component, without coordinates: {_some(fit, np.flatnonzero(~fit.placed))}"
+    if fit.standard_errors is None and len(loose := _with_too_few_distances(fit)):
+        yield f"too few distances to fix a position in {fit.problem.dim}-D: {_some(fit, loose)}"
     spread = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     if (spanned := np.count_nonzero(spread > 1e-4 * spread[0])) < points.shape[1]:
         yield f"the points span only {spanned} of the {points.shape[1]} dimensions"
@@ -146,6 +148,17 @@ def _notes(record: Record, fit: Fit) -> Iterator[str]:
         yield f"the distances are not Euclidean: negative eigenvalues are {negative:.1%} of the spectrum"
     if _stress(fit.readings, ~fit.readings.set_aside) > _POOR_STRESS:
         yield "the fit is poor: the distances may be noisy or not Euclidean, or need more dimensions"
+
+
+def _with_too_few_distances(fit: Fit) -> Ints:
+    """A point needs one distance more than it has unknown coordinates, or it can swing or flip."""
+    problem = fit.problem
+    needed = np.full(problem.n, problem.dim + 1)
+    needed[problem.partial_indices] -= np.isfinite(problem.partial_points).sum(axis=1)
+    needed[problem.anchor_indices] = 0
+    ends = np.concatenate([problem.pairs, fit.intervals.pairs[fit.intervals.alone]]).ravel()
+    counts = np.bincount(ends, minlength=problem.n)
+    return np.flatnonzero(fit.placed & (counts < np.minimum(needed, fit.placed.sum() - 1)))
 
 
 def _negative_share(fit: Fit) -> float:

@@ -85,3 +85,10 @@ def test_an_ellipse_is_given_by_its_semi_axes_and_the_angle_of_the_longer():
     )
     expected = {"label": "0", "error_x1": 1, "error_x2": 2, "semi_axis1": 4, "semi_axis2": 2, "angle": 90}
     assert dict(zip(header, next(iter(rows)), strict=True)) == expected
+
+
+def test_a_point_that_can_flip_is_named_unless_a_coordinate_of_it_is_known():
+    kept = (PAIRS[:, 1] < 4) | (PAIRS[:, 0] < 2)  # Points 4 and 5 are tied to points 0 and 1 alone.
+    anchors = {0: POINTS[0], 5: (POINTS[5, 0], np.nan)}
+    lines = said(fit_of(Problem.from_pairs(6, PAIRS[kept], TRUE[kept], anchors=anchors), POINTS))
+    assert lines["note"] == "too few distances to fix a position in 2-D: 4"
