@@ -11,7 +11,7 @@ import yaml
 from ..errors import EdmbenchError
 from ..experiment.terminal import MOST_COLUMNS
 from ..packages import lacking
-from ..ranking import entering, results, sheets, tables
+from ..ranking import entering, front, results, sheets, tables
 from ..ranking.running import open_arena
 from ..ranking.standings import Board, board_of
 from ..ranking.tracks import Track, all_tracks, chosen_tracks, field
@@ -61,6 +61,8 @@ def main(arguments: list[str]) -> int:
     try:
         if given.remake:
             _remake(tracks, stored, contenders, given.workers, whole=not given.solvers)
+            if stored == results.SHIPPED:
+                front.rewrite_pages(stored)
         boards = _boards(tracks, stored, contenders if is_entry else {}, given.workers)
     except KeyboardInterrupt:
         complain("interrupted" + "; the solvers that finished a track are stored" * given.remake)

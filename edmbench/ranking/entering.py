@@ -44,7 +44,7 @@ def with_newcomers(
         return board_of(stored, left_out=left_out)
     with progress(len(shared) * len(newcomers), len(shared) * len(stored.entrants)) as advance:
         entered = {
-            f"{name} (rerun)" if name in stored.entrants else name: arena.enter(
+            f"{name} (new)" if name in stored.entrants else name: arena.enter(
                 contender, list(shared.values()), stored.time_limit, advance
             )
             for name, contender in newcomers.items()

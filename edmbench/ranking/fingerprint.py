@@ -42,7 +42,7 @@ class Fingerprint:
         return cls(digest.hexdigest()[:16], sums)
 
     def matches(self, other: "Fingerprint") -> bool:
-        return self.structure == other.structure and all(
+        return (self.structure, self.sums.keys()) == (other.structure, other.sums.keys()) and all(
             np.allclose(sums, other.sums[name], rtol=0, atol=_TOLERANCE * sums[0])
             for name, sums in self.sums.items()
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..text import latex_text, markdown_text
+from ..text import latex_text
 from ..writing import write_csv, write_text
 from . import sheets, tables
 from .page import page
@@ -26,10 +26,8 @@ def write_all(boards: Sequence[Board], folder: Path) -> None:
     }
     for name, (header, rows) in numbers.items():
         write_csv(folder / name, header, rows)
-    shown = [tables.overview(boards), *map(tables.track_table, boards)]
-    sections = [f"## {markdown_text(sheet.title)}\n\n{sheets.markdown(sheet)}" for sheet in shown]
-    write_text(folder / "leaderboard.md", "\n".join([f"# Leaderboard\n\n{tables.RULE}\n", *sections]))
-    write_text(folder / "leaderboard.tex", _latex_document(shown))
+    write_text(folder / "leaderboard.md", tables.markdown_page(boards))
+    write_text(folder / "leaderboard.tex", _latex_document(tables.all_tables(boards)))
     write_text(folder / "leaderboard.html", page(boards, numbers))
 
 

@@ -4,6 +4,7 @@ import dataclasses
 import enum
 import importlib.resources
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ from .fingerprint import Fingerprint
 FORMAT = 1
 #: In a checkout and in the wheel alike, results/ lies beside conf/.
 SHIPPED = Path(str(importlib.resources.files("edmbench.conf"))).parent / "results" / "leaderboard"
+#: What the tables show of how an entrant's runs were made.
+_MADE = {"code", "commit", "options", "versions", "cpu", "speed"}
 
 
 class Outcome(enum.StrEnum):
@@ -109,13 +112,35 @@ def load(folder: Path, track: str) -> TrackResults:
         raise EdmbenchError(f"the stored results {path} are damaged; restore or delete the file") from None
 
 
-def _from_json(items: list[dict[str, Any]], entrants: dict[str, dict[str, Any]], **head: Any) -> TrackResults:
-    def entrant(runs: list[list[Any]], **rest: Any) -> Entrant:
-        paired = zip(runs, items, strict=True)
-        return Entrant([Run(Outcome(outcome), *values) for (outcome, *values), _ in paired], **rest)
-
+def _from_json(
+    track: str, version: int, title: str, time_limit: float, items: list[Any], entrants: dict[str, Any]
+) -> TrackResults:
+    """Each value is converted here, so that damage shows on loading and not in the middle of a ranking."""
+    if not items or not entrants:
+        raise ValueError("empty")
+    read = {name: _entrant(len(items), **fields) for name, fields in entrants.items()}
     return TrackResults(
-        items=[Item(**item | {"fingerprint": Fingerprint(**item["fingerprint"])}) for item in items],
-        entrants={name: entrant(**fields) for name, fields in entrants.items()},
-        **head,
+        str(track), int(version), str(title), _size(time_limit), [_item(**item) for item in items], read
     )
+
+
+def _item(case: str, seed: int, measure: str, floor: float, fingerprint: dict[str, Any]) -> Item:
+    sums = {name: [float(a), float(b), float(c)] for name, (a, b, c) in fingerprint["sums"].items()}
+    return Item(str(case), int(seed), str(measure), _size(floor), Fingerprint(fingerprint["structure"], sums))
+
+
+def _entrant(count: int, runs: list[Any], uses: list[str], made: dict[str, Any]) -> Entrant:
+    if len(runs) != count or not made.keys() >= _MADE:
+        raise ValueError("incomplete")
+    return Entrant([_run(*run) for run in runs], list(map(str, uses)), made)
+
+
+def _run(outcome: str, error: float, time: float, reason: str) -> Run:
+    figures = (_size(error), _size(time)) if outcome == Outcome.SOLVED else (None, None)
+    return Run(Outcome(outcome), *figures, str(reason))
+
+
+def _size(value: float) -> float:
+    if not 0 <= value < math.inf:
+        raise ValueError(value)
+    return value

@@ -2,6 +2,7 @@
 
 import concurrent.futures
 import contextlib
+import functools
 import hashlib
 import math
 import signal
@@ -40,8 +41,11 @@ class Arena:
 
     def __init__(self, pool: pebble.ProcessPool) -> None:
         self._pool = pool
-        self._machine: dict[str, Any] = pool.schedule(worker.describe_machine).result()
         self._uses_range: dict[str, bool] = {}
+
+    @functools.cached_property
+    def _machine(self) -> dict[str, Any]:
+        return self._pool.schedule(worker.describe_machine).result()
 
     def enter(
         self,

@@ -15,7 +15,7 @@ WORST_RATIO = 100.0
 #: Scores within this factor are tied even if the difference is steady: it is a matter of tolerances.
 NEGLIGIBLE = 1.005
 #: Scores beyond this factor are no near tie, however uncertain the difference.
-DISTINCT = 1.5
+DISTINCT = 1.1
 #: The floor of a case that states none, which keeps the ratios finite.
 _ROUND_OFF = 1e-12
 

@@ -5,10 +5,11 @@ import math
 import statistics
 from collections.abc import Sequence
 
-from ..text import number
+from ..text import markdown_text, number
+from . import sheets
 from .results import Outcome, Run
 from .sheets import Sheet
-from .standings import WORST_RATIO, Board, Standing
+from .standings import NEGLIGIBLE, WORST_RATIO, Board, Standing
 
 RULE = (
     "A score is the geometric mean of a solver's error over the best stored error on each instance, so lower "
@@ -77,15 +78,16 @@ def caveats(board: Board) -> list[str]:
     ]
 
 
-def overview(boards: Sequence[Board], best: int | None = None) -> Sheet:
-    """A row for each solver, or for those among the `best` of some track, ordered by their mean ranks."""
+def overview(boards: Sequence[Board], most: int | None = None) -> Sheet:
+    """A row for each solver by its mean rank, or for the first `most` and any other that heads a track."""
     found: dict[str, dict[str, Standing]] = collections.defaultdict(dict)
     for board in boards:
         for standing in board.standings:
             found[standing.solver][board.results.track] = standing
     ranks = {name: [standing.rank for standing in found[name].values()] for name in found}
     names = sorted(found, key=lambda name: (statistics.mean(ranks[name]), name))
-    names = [name for name in names if best is None or min(ranks[name]) <= best]
+    heads = {board.standings[0].solver for board in boards}
+    names = [name for name in names if name in heads or name in names[:most]]
 
     def cell(standing: Standing | None) -> str:
         if standing is None:
@@ -106,6 +108,15 @@ def overview(boards: Sequence[Board], best: int | None = None) -> Sheet:
     )
 
 
+def all_tables(boards: Sequence[Board]) -> list[Sheet]:
+    return [overview(boards), *map(track_table, boards)]
+
+
+def markdown_page(boards: Sequence[Board]) -> str:
+    sections = [f"## {markdown_text(each.title)}\n\n{sheets.markdown(each)}" for each in all_tables(boards)]
+    return "\n".join([f"# Leaderboard\n\n{RULE}\n", *sections])
+
+
 def losses_table(board: Board, solver: str, most: int) -> Sheet:
     losses = board.losses(solver)
     rows = [
@@ -124,6 +135,23 @@ def losses_table(board: Board, solver: str, most: int) -> Sheet:
         f"{len(board.results.items)} instances",
         ["case", "seed", "its error", "best error", "by", "ratio"],
         "lrrrlr",
+        rows,
+    )
+
+
+def worst_losses_table(boards: Sequence[Board], solver: str) -> Sheet:
+    rows = []
+    for board in boards:
+        if solver in board.ratios:
+            losses = board.losses(solver)
+            worst = (
+                [losses[0].item.case, losses[0].rival, score_text(losses[0].ratio)] if losses else [""] * 3
+            )
+            rows.append([board.results.track, f"{len(losses)} of {len(board.results.items)}", *worst])
+    return Sheet(
+        f"Where {solver} loses, with an error more than {NEGLIGIBLE - 1:.1%} above another solver's",
+        ["track", "instances lost", "worst loss", "to", "ratio of errors"],
+        "lrllr",
         rows,
     )
 
