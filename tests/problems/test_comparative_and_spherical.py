@@ -41,5 +41,5 @@ def test_a_damaged_trading_file_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("EDMBENCH_DATA", str(tmp_path))
     (tmp_path / "classic").mkdir()
     (tmp_path / "classic" / "trading.rda").write_text("<html>Not found</html>")
-    with pytest.raises(EdmbenchError, match="not smacof's trading data"):
+    with pytest.raises(EdmbenchError, match=r"cannot read .* from .*trading\.rda.*replace your copy"):
         generate("trading")

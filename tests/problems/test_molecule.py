@@ -90,7 +90,14 @@ def test_both_formats_of_an_entry_agree(data_folder):
 
 
 @pytest.mark.parametrize(
-    ("source", "atoms", "density"), [("1PTQ", 402, 0.0879), ("1ctf", 487, 0.0725), ("1RGS", 2015, 0.0187)]
+    ("source", "atoms", "density"),
+    [
+        ("1GM2", 166, 0.2707),
+        ("1POA", 914, 0.0407),
+        ("1PTQ", 402, 0.0879),
+        ("1ctf", 487, 0.0725),
+        ("1RGS", 2015, 0.0187),
+    ],
 )
 def test_the_papers_sizes_and_densities(data_folder, source, atoms, density):
     instance = edmbench.generate("molecule", source=source, atoms=atoms)
