@@ -94,7 +94,7 @@ def _solution(survey: Survey, options: Options) -> Solution:
 def _uncertainty(survey: Survey, network: Network, points: Floats, inlier: Floats) -> dict[str, Any]:
     found, unit, rows = survey.found, survey.frame.unit, np.argsort(survey.numbers)
     loose = loosely_tied(dataclasses.replace(network, measured=network.measured.select(inlier >= 0.5)))
-    covariance = covariances(network, points, found.noise, found.bias, inlier, steady=~loose)
+    covariance = covariances(network, points, found, inlier, steady=~loose)
     errors = np.sqrt(np.einsum("naa->n", covariance))
     spare = network.spare - found.spent
     axes = ellipses(covariance, network.freedoms, spare if spare >= 1 else _KNOWN_SPREAD)

@@ -32,10 +32,10 @@ def leverages(network: Network, lengths: Floats, noise: Noise | None) -> Floats:
     """Roughly, the share of each pair's variance that the fit absorbs, from the other pairs at its ends."""
     weights = network.measured.weights
     if noise is None or not noise.spread(1.0):
-        precision, sharp = np.ones(len(lengths)) if weights is None else weights.copy(), 1.0
+        precision = np.ones(len(lengths)) if weights is None else weights.copy()
     else:
-        precision, sharp = 1 / np.square(noise.spread(lengths, weights)), noise.sharp_share()
-    return _leverages(network.pairs, precision, network.totals(precision), network.freedoms / sharp)
+        precision = 1 / np.square(noise.spread(lengths, weights))
+    return _leverages(network.pairs, precision, network.totals(precision), network.freedoms)
 
 
 @kernel
@@ -78,7 +78,7 @@ def learned_noise(
 
     # A layout can always fit as many pairs exactly as it has unknowns, and call the rest outliers.
     errors = np.abs(lengths - distances) / noise.spread(lengths, given)
-    covered = absorbed + _COVERED * max(noise.sharp_share() - absorbed, _COVERED * (1 - absorbed))
+    covered = absorbed + _COVERED * (1 - absorbed)
     noise = noise.widened(max(1.0, _quantile(errors, covered) / _COVERING))
     # A pair far shorter than its points' errors adds no accuracy, only stiffness and local minima.
     short = _quantile(distances, min(_QUARTILE, network.n / (2 * len(network.pairs))))

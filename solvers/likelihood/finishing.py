@@ -7,7 +7,7 @@ import numpy as np
 from edmbench.arrays import Bools, Floats
 from edmbench.geometry import pair_lengths
 
-from .fitting import Fit, round_springs
+from .fitting import Fit
 from .laws import Normal
 from .limits import Crowding, apart_springs, bound_springs, range_springs
 from .network import Network
@@ -38,8 +38,9 @@ def within_bounds(network: Network, found: Fit) -> Floats:
     """
     if network.measured.lower is None and network.apart is None:
         return found.points
-    least = found.noise.additive
-    (springs, *_), _, noise = round_springs(network, found.points, found.noise, least, found.spent)
+    noise, verdict = found.noise, found.verdict(network)
+    targets = pair_lengths(found.points, network.pairs) + verdict.score / verdict.stiffness
+    springs = Springs(network.pairs, verdict.stiffness, targets, targets)
     ranges = range_springs(network, found.points, noise)
 
     def stiffened(*, apart: bool) -> Floats:
@@ -67,7 +68,7 @@ def with_few_ranges_kept(network: Network, points: Floats, noise: Noise) -> tupl
     """
     measured, kept = network.measured, np.zeros(len(network.pairs), dtype=bool)
     few = (network.degrees <= network.freedoms + _FEW_SPARE) & (network.freedoms > 0)
-    if isinstance(noise, Normal) or noise.sharp_share() < 1 or measured.lower is not None or not few.any():
+    if isinstance(noise, Normal) or noise.averaged or measured.lower is not None or not few.any():
         return points, kept
     lengths = pair_lengths(points, network.pairs)
     errors = np.abs(lengths - measured.distances) / noise.spread(lengths, measured.weights)

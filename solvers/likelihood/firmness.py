@@ -7,14 +7,17 @@ import numpy as np
 
 from edmbench.arrays import Bools, Floats, Ints
 from edmbench.compiled import kernel
+from edmbench.geometry import pair_lengths
 
 from .bias import Bias
 from .network import Network
+from .noise import LEAST_SPREAD
 
 #: The spreads of the delays that are tried at first, in units of the error with which one is known.
 _SPREADS = np.geomspace(0.1, 100, 25)
 #: Below this share of that error, delays make no difference.
 _LEAST_DELAY_SPREAD = 0.03
+_ROUND_OFF = 1e-9
 
 
 class Firmness(NamedTuple):
@@ -26,15 +29,11 @@ class Firmness(NamedTuple):
     @classmethod
     def of(cls, network: Network, points: Floats, stiffness: Floats, reach: Floats) -> "Firmness":
         """`reach` is the effect of a unit of delay on each pair."""
-        totals, free = network.totals(stiffness), ~network.held
-        blocks = _blocks(points, network.pairs, stiffness, reach, totals, network.freedoms, free)
-        # Before any reading, a point could be anywhere in the layout.
-        room = float(points.var(axis=0).mean()) + 1e-30
-        own, across = np.eye(network.dim) + room * blocks[:, :-1, :-1], blocks[:, :-1, -1:]
-        own += 1e-12 * room * totals[:, None, None] * np.eye(network.dim) * free[:, None, :]  # Round-off.
+        blocks, room = _information(network, points, stiffness, reach)
+        own, across = room * blocks[:, :-1, :-1], blocks[:, :-1, -1:]
         explained = room * np.sum(across * np.linalg.solve(own, across), axis=(1, 2))
-        shrinkage = np.linalg.slogdet(own)[1].sum() / 2 * network.unknowns / max(free.sum(), 1)
-        return cls(float(shrinkage), np.maximum(blocks[:, -1, -1] - explained, 1e-9 * totals.mean()))
+        shrinkage = np.linalg.slogdet(own)[1].sum() / 2 * network.unknowns / max(network.freedoms.sum(), 1)
+        return cls(float(shrinkage), np.maximum(blocks[:, -1, -1] - explained, _ROUND_OFF * stiffness.mean()))
 
     def likeliest_delays(self, pulls: Floats) -> tuple[float, float]:
         """The spread of delays that best explains the summed pull at each point, and the evidence for it."""
@@ -64,8 +63,50 @@ class Firmness(NamedTuple):
         return float(np.sum(bias.delays**2 / variance + np.log1p(variance * self.of_delays)) / 2)
 
 
+def blurs(network: Network, points: Floats, stiffness: Floats, bias: Bias) -> Floats:
+    """The variance with which the other pairs at its two ends fix each pair's length."""
+    reach = bias.reach(pair_lengths(points, network.pairs))
+    blocks, _ = _information(network, points, stiffness, reach)
+    if bias.delays is None:
+        blocks, reach = blocks[:, :-1, :-1], 0 * reach
+    else:
+        blocks[:, -1, -1] += bias.delay_spread**-2
+    return _blurs(*_graph(network, points, stiffness, reach), np.linalg.inv(blocks))
+
+
+def _information(network: Network, points: Floats, stiffness: Floats, reach: Floats) -> tuple[Floats, float]:
+    """(n, dim + 1, dim + 1), on each point and its delay; and a coordinate's variance before any reading."""
+    blocks, axes = _blocks(*_graph(network, points, stiffness, reach)), np.arange(network.dim)
+    room = float(points.var(axis=0).mean()) + LEAST_SPREAD**2
+    blocks[:, axes, axes] += 1 / room + _ROUND_OFF * blocks[:, axes, axes].sum(axis=1, keepdims=True)
+    return blocks, room
+
+
+def _graph(
+    network: Network, points: Floats, stiffness: Floats, reach: Floats
+) -> tuple[Floats, Ints, Floats, Floats, Floats, Floats, Bools]:
+    return points, network.pairs, stiffness, reach, network.totals(stiffness), network.freedoms, ~network.held
+
+
 @kernel
 def _blocks(
+    points: Floats, pairs: Ints, stiffness: Floats, reach: Floats, totals: Floats, freedoms: Floats, free: Bools
+) -> Floats:
+    n, dim = points.shape
+    blocks, slope = np.zeros((n, dim + 1, dim + 1)), np.empty(dim + 1)
+    for k in range(len(pairs)):
+        for side in range(2):
+            point, other = pairs[k, side], pairs[k, 1 - side]
+            firm = _in_series(stiffness[k], totals[other], freedoms[other])
+            _set_slope(slope, points, point, other, free, reach[k])
+            for a in range(dim + 1):
+                for b in range(dim + 1):
+                    blocks[point, a, b] += firm * slope[a] * slope[b]
+    return blocks
+
+
+@kernel
+def _blurs(
     points: Floats,
     pairs: Ints,
     stiffness: Floats,
@@ -73,24 +114,37 @@ def _blocks(
     totals: Floats,
     freedoms: Floats,
     free: Bools,
+    covariances: Floats,
 ) -> Floats:
-    """(n, dim + 1, dim + 1): the information about each point's coordinates and its delay."""
-    n, dim = points.shape
-    blocks, slope = np.zeros((n, dim + 1, dim + 1)), np.empty(dim + 1)
+    blur, slope = np.zeros(len(pairs)), np.empty(points.shape[1] + 1)
     for k in range(len(pairs)):
-        squared = 1e-200
-        for a in range(dim):
-            squared += (points[pairs[k, 0], a] - points[pairs[k, 1], a]) ** 2
         for side in range(2):
             point, other = pairs[k, side], pairs[k, 1 - side]
-            # The pair acts in series with the give of the point at its other end.
-            firm = 1 / (
-                1 / stiffness[k] + freedoms[other] / max(totals[other] - stiffness[k], 1e-9 * stiffness[k])
-            )
-            for a in range(dim):
-                slope[a] = free[point, a] * (points[point, a] - points[other, a]) / np.sqrt(squared)
-            slope[dim] = reach[k]
-            for a in range(dim + 1):
-                for b in range(dim + 1):
-                    blocks[point, a, b] += firm * slope[a] * slope[b]
-    return blocks
+            _set_slope(slope, points, point, other, free, reach[k])
+            variance = 0.0
+            for a in range(covariances.shape[1]):
+                for b in range(covariances.shape[1]):
+                    variance += slope[a] * covariances[point, a, b] * slope[b]
+            # The pair's own share is taken out again (Sherman & Morrison).
+            firm = _in_series(stiffness[k], totals[other], freedoms[other])
+            blur[k] += variance / max(1 - firm * variance, _ROUND_OFF)
+    return blur
+
+
+@kernel
+def _in_series(stiffness: float, total: float, freedoms: float) -> float:
+    """A pair's stiffness together with the give of the point at its far end, whose pairs have this total."""
+    return 1 / (1 / stiffness + freedoms / max(total - stiffness, _ROUND_OFF * stiffness))
+
+
+@kernel
+def _set_slope(slope: Floats, points: Floats, point: int, other: int, free: Bools, reach: float) -> None:
+    """The derivative of a pair's length by the free coordinates of one end, and by that end's delay."""
+    squared = 1e-200
+    for a in range(points.shape[1]):
+        slope[a] = points[point, a] - points[other, a]
+        squared += slope[a] ** 2
+    shrink = 1 / np.sqrt(squared)
+    for a in range(points.shape[1]):
+        slope[a] *= shrink * free[point, a]
+    slope[-1] = reach

@@ -12,6 +12,7 @@ from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 from edmbench.measurements import PairList
 
+from .averaging import Cavities, Sites, undecided
 from .bias import Bias
 from .coarse import coarse_correction
 from .estimation import learned_noise, leverages
@@ -51,6 +52,21 @@ class Fit:
     bias: Bias = dataclasses.field(default_factory=Bias)
     #: How many unknowns the bias amounts to.
     spent: float = 0.0
+    #: The springs that stand in for the readings, under a law that is averaged.
+    sites: Sites | None = None
+
+    def verdict(self, network: Network) -> Verdict:
+        """On each reading of a network that has the bias taken off, its bounds aside."""
+        if self.sites is not None:
+            return Cavities.of(network, self.points, self.bias, self.sites).verdict(self.noise)
+        measured = network.measured
+        return self.noise.judge(pair_lengths(self.points, network.pairs), measured.distances, measured.weights)
+
+    def information(self, network: Network) -> Floats:
+        """What each reading of such a network, were it no outlier, tells of its length."""
+        if self.sites is not None:
+            return Cavities.of(network, self.points, self.bias, self.sites).information(self.noise)
+        return self.noise.information(pair_lengths(self.points, network.pairs), network.measured.weights)
 
     @property
     def plain(self) -> bool:
@@ -66,6 +82,7 @@ def fit(
     *,
     final: bool,
     bias: Bias | None = None,
+    sites: Sites | None = None,
 ) -> Fit:
     """Alternate between the noise and the points, until a round moves them by far less than their errors.
 
@@ -76,11 +93,20 @@ def fit(
     unknowns, settled = network.unknowns, _FINAL if final else _PASSING
     tolerance = _SOFT * settled**2 * np.sqrt(unknowns) / len(network.pairs)
     least, spent = _CAUTION * network.typical_length, float(len(bias.terms - {"delays"}))
+    if noise is not None and noise.averaged and sites is None:
+        points, sites = undecided(bias.corrected(network), points, noise, least)
     coarse, stride, last_move, last_released = None, 1.0, np.zeros(points.shape), np.inf
     for number in range(1, rounds + 1):
         if final:
             _log.info("fitting, round %d", number)
-        springs, learned, noise = round_springs(bias.corrected(network), points, noise, least, spent)
+        corrected = bias.corrected(network)
+        if noise is not None and sites is not None:
+            own, learned, sites = _averaging_round(corrected, points, noise, least, bias, sites)
+        else:
+            own, learned = _scoring_round(corrected, points, noise, least, spent)
+        noise = learned.floored(least)
+        springs = [own, *bound_springs(corrected.measured, noise), *apart_springs(network, noise)]
+        del own, corrected
         if final or network.degrees.mean() < _CROWDED * network.dim:
             springs += range_springs(network, points, noise)
         moved, released = points, 0.0
@@ -102,22 +128,31 @@ def fit(
             least, last_released = least / (_QUICK_FALL if relaxed.finished else _SLOW_FALL), np.inf
         elif 2 * stride**2 * released < settled**2 * unknowns:
             if not final or noise.spread(1.0) < (1 + _SOFT) * learned.spread(1.0):
-                return Fit(points, noise, number, True, bias, spent)
+                return Fit(points, noise, number, True, bias, spent, sites)
             least = 0.0
     assert noise is not None
-    return Fit(points, noise, rounds, False, bias, spent)
+    return Fit(points, noise, rounds, False, bias, spent, sites)
 
 
-def round_springs(
+def _scoring_round(
     network: Network, points: Floats, known: Noise | None, least: float, spent: float
-) -> tuple[list[Springs], Noise, Noise]:
-    """The springs at these points, the noise that the residuals show, and that noise held above `least`."""
-    measured, lengths = network.measured, pair_lengths(points, network.pairs)
+) -> tuple[Springs, Noise]:
+    """The noise that the residuals show, and the springs under that noise held above `least`."""
+    lengths = pair_lengths(points, network.pairs)
     leverage = leverages(network, lengths, known)
     learned = learned_noise(network, lengths, leverage, known, spent)
-    noise = learned.floored(least)
-    walls = [*bound_springs(measured, noise), *apart_springs(network, noise)]
-    return [scoring_springs(measured, lengths, noise, leverage), *walls], learned, noise
+    return scoring_springs(network.measured, lengths, learned.floored(least), leverage), learned
+
+
+def _averaging_round(
+    network: Network, points: Floats, known: Noise, least: float, bias: Bias, sites: Sites
+) -> tuple[Springs, Noise, Sites]:
+    """The same for a law that is averaged."""
+    cavities = Cavities.of(network, points, bias, sites)
+    learned = cavities.learned(known)
+    sites = cavities.sites(learned.floored(least))
+    targets = network.measured.distances + sites.excess
+    return Springs(network.pairs, sites.stiffness, targets, targets), learned, sites
 
 
 def _with_delay_spread(network: Network, points: Floats, bias: Bias, springs: Springs) -> tuple[Bias, float]:
@@ -174,11 +209,6 @@ def scoring_springs(
         verdict = noise.judge(lengths[rows], measured.distances[rows], weights, absorbed)
         stiffness[rows], targets[rows] = verdict.stiffness, lengths[rows] + verdict.score / verdict.stiffness
     return Springs(measured.pairs, stiffness, targets, targets)
-
-
-def verdicts(measured: PairList, lengths: Floats, noise: Noise) -> Verdict:
-    """The verdict on each reading, its bounds aside."""
-    return noise.judge(lengths, measured.distances, measured.weights)
 
 
 def judged(measured: PairList, lengths: Floats, noise: Noise) -> tuple[Floats, Floats]:

@@ -29,19 +29,26 @@ _MAX_HALVINGS = 8
 #: The likelihood is far from quadratic near a limit, so a step goes at most this share of the way there.
 _TO_LIMIT = 0.95
 _NUDGE = 1e-6
+#: A spread that is off by this factor is rescaled before the first step.
+_STALE = 4.0
 
 
-def learn(law: Law, lengths: Floats, distances: Floats, weights: Floats, absorbed: float) -> Law:
-    """The search starts from the parameters of `law`, if it has any. See `Noise.shape` for `absorbed`."""
+def learn(
+    law: Law, lengths: Floats, distances: Floats, weights: Floats, absorbed: float, blur: Floats | None = None
+) -> Law:
+    """The search starts from the parameters of `law`, if it has any. See `Noise.shape` for `absorbed`.
+
+    `blur` is the variance of each of the lengths, if they are uncertain.
+    """
     afresh = not law.spread(1.0)
     misfits = np.abs(distances - lengths) * np.sqrt(weights)
     if afresh:
         size = MEDIAN_TO_SPREAD * float(np.median(misfits)) + LEAST_SPREAD
         law = _with_spread(law, np.log(size), _ADDITIVE_SHARE.start)
-    else:
+    elif blur is None:
         # While a fit closes in on exact data, the spread falls by orders of magnitude in a round.
         shown = MEDIAN_TO_SPREAD * float(np.median(misfits / law.spread(lengths)))
-        law = law if 1 / 4 < shown < 4 / law.sharp_share() ** 2 else law.widened(shown + LEAST_SPREAD)
+        law = law if 1 / _STALE < shown < _STALE else law.widened(shown + LEAST_SPREAD)
     parameters = (_LOG_SPREAD, _ADDITIVE_SHARE, _OUTLIERS, *law.shape(absorbed))
     names, starts, lowest, highest, prices = map(np.array, zip(*parameters, strict=True))
     spread = float(law.spread(1.0))
@@ -53,16 +60,20 @@ def learn(law: Law, lengths: Floats, distances: Floats, weights: Floats, absorbe
         fields = dict(zip(names[2:].tolist(), values[2:].tolist(), strict=True))
         return _with_spread(law, values[0], values[1], **fields)
 
+    def blurred(spread: Floats) -> Floats:
+        return spread if blur is None else np.sqrt(spread**2 + blur)
+
     def judged(values: Floats) -> tuple[float, Errors, Floats]:
         trial = law_at(values)
-        errors = trial.errors(lengths, distances, trial.spread(lengths, weights))
+        errors = trial.errors(lengths, distances, blurred(trial.spread(lengths, weights)))
         density = (1 - trial.outliers) * errors.density + trial.outliers / trial.longest
         return prices @ values - np.log(density).sum(), errors, density
 
     def slopes(values: Floats, errors: Errors, density: Floats) -> Floats:
         """Of each reading's log-likelihood, by each parameter."""
-        (_, share, outliers), spread = values[:3], law_at(values).spread(lengths, weights)
-        by_spread = (1 - outliers) * errors.density * errors.by_spread
+        (_, share, outliers), own = values[:3], law_at(values).spread(lengths, weights)
+        spread = blurred(own)
+        by_spread = (1 - outliers) * errors.density * errors.by_spread * (own / spread) ** 2
         by_share = 0.0 if law.logarithmic else (1 - lengths**2) / (share + (1 - share) * lengths**2) / 2
         rows = [by_spread, by_spread * by_share, 1 / law.longest - errors.density]
         for nudge in _NUDGE * np.eye(len(values))[3:]:

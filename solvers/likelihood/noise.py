@@ -74,6 +74,10 @@ class Noise:
     name: ClassVar[str]
     #: Whether errors, and so biases too, add to the logarithm of a length.
     logarithmic: ClassVar[bool] = False
+    #: Whether a fit should average over the likely layouts. The law must be a normal blur of some other.
+    averaged: ClassVar[bool] = False
+    #: About what share of the readings is shorter than the true length.
+    falls_short: ClassVar[float] = 0.5
 
     @classmethod
     def unlearned(cls) -> Self:
@@ -86,10 +90,6 @@ class Noise:
     def shape(self, absorbed: float) -> tuple[Parameter, ...]:
         """The law's own parameters, for a fit with `absorbed` unknowns to each pair."""
         return ()
-
-    def sharp_share(self) -> float:
-        """The share of the readings that are as good as the spread says."""
-        return 1.0
 
     def suited_to(self, distances: Floats) -> Self:
         """The law, told what it must know of the readings as a whole."""

@@ -28,11 +28,12 @@ _RESPONSE_STEPS = 12
 _RESPONSE_TOLERANCE = 0.01
 #: Errors are cut off at this many spreads for their skewness, so that no single one decides it.
 _CUT = 4.0
-#: A skewed law is considered only if the skewness exceeds this many of its standard errors,
-_SKEWED = 1.5
-#: and fitted only if, on a sample of this many residuals, it falls at most this far short of the present law.
+#: A skewed law is considered only if the errors lean to the long side by this many standard errors.
+_SKEWED = 1.0
+#: Laws are compared on a sample of this many residuals.
 _SAMPLE = 500
-_SHORTFALL = 4.0
+#: A fit under one law hides the evidence for another, in a small network about this much.
+_HIDDEN = 8.0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -44,10 +45,14 @@ class Promise:
     stiffness: Floats
     #: The derivative of each reading's log-likelihood by its length.
     pulls: Floats
+    _effects: dict[Term, Floats] = dataclasses.field(default_factory=dict)
 
     @classmethod
     def of(cls, network: Network, found: Fit) -> "Promise":
         network, lengths = found.bias.corrected(network), pair_lengths(found.points, network.pairs)
+        if found.sites is not None:
+            verdict = found.verdict(network)
+            return cls(network, found, lengths, verdict.stiffness, verdict.score)
         springs = scoring_springs(
             network.measured, lengths, found.noise, leverages(network, lengths, found.noise)
         )
@@ -55,22 +60,23 @@ class Promise:
             network, found, lengths, springs.stiffness, springs.stiffness * (springs.shortest - lengths)
         )
 
-    def of_term(self, term: Term) -> float:
-        """Rao's score test, on the part of the term's effect that no move of the points could mimic."""
-        bias = self.found.bias
-        if term == "delays":
-            reach = bias.reach(self.lengths)
-            firmness = Firmness.of(self.network, self.found.points, self.stiffness, reach)
-            return firmness.likeliest_delays(self.network.totals(reach * self.pulls))[1]
-        effect = self._unmimicked(term)
-        for other in bias.terms - {"delays"}:
-            effect = self._without(effect, self._unmimicked(other))
-        return float((effect @ self.pulls) ** 2 / (2 * self.stiffness @ effect**2 + 1e-300))
+    def of_delays(self) -> float:
+        reach = self.found.bias.reach(self.lengths)
+        firmness = Firmness.of(self.network, self.found.points, self.stiffness, reach)
+        return firmness.likeliest_delays(self.network.totals(reach * self.pulls))[1]
 
-    def of_law(self, law: type[Noise]) -> bool:
-        """Whether this skewed law might suit the readings better."""
-        if not self._is_skewed:
-            return False
+    def of_shared(self, terms: frozenset[Term]) -> float:
+        """Rao's score test, on the part of the terms' effect that no move of the points could mimic."""
+        for term in (terms := terms | self.found.bias.terms - {"delays"}) - self._effects.keys():
+            self._effects[term] = self._unmimicked(term)
+        effects = np.array([self._effects[term] for term in sorted(terms)])
+        scores = effects @ self.pulls
+        return float(scores @ np.linalg.lstsq((effects * self.stiffness) @ effects.T, scores)[0] / 2)
+
+    def of_law(self, law: type[Noise]) -> float:
+        """What this skewed law would gain. It errs on the hopeful side where a full fit is cheap."""
+        if not self._leans_long:
+            return -np.inf
         measured, noise = self.network.measured, self.found.noise
         lengths, distances = thinned(self.lengths, _SAMPLE), thinned(measured.distances, _SAMPLE)
         weights = np.ones(len(lengths)) if measured.weights is None else thinned(measured.weights, _SAMPLE)
@@ -81,18 +87,20 @@ class Promise:
             # The lengths were fitted under another law, so they may all shift together.
             return verdict.cost.sum() - (verdict.score @ spread) ** 2 / (2 * verdict.stiffness @ spread**2)
 
-        return cost(law.unlearned()) < cost(Student.unlearned() if self.found.plain else noise) + _SHORTFALL
+        gain = cost(Student.unlearned() if self.found.plain else noise) - cost(law.unlearned())
+        return gain * len(self.lengths) / len(lengths) + _HIDDEN
 
     @cached_property
-    def _is_skewed(self) -> bool:
+    def _leans_long(self) -> bool:
+        """Whether the errors are skewed, or the large ones are mostly long."""
         measured, lengths = self.network.measured, thinned(self.lengths)
         weights = None if measured.weights is None else thinned(measured.weights)
         errors = (thinned(measured.distances) - lengths) / self.found.noise.spread(lengths, weights)
+        long, short = np.count_nonzero(errors > _CUT), np.count_nonzero(errors < -_CUT)
         errors = np.clip(errors, -_CUT, _CUT)
         errors -= errors.mean()
-        # The second part takes out what the error of the mean adds to the third moment.
-        cubes = errors**3 - 3 * errors * errors.var()
-        return bool(cubes.sum() > _SKEWED * np.sqrt(6 * len(errors) * errors.var() ** 3))
+        skewed = np.sum(errors**3) > _SKEWED * np.sqrt(6 * len(errors) * errors.var() ** 3)
+        return bool(skewed or long - short > _SKEWED * np.sqrt(long + short))
 
     def _unmimicked(self, term: Term) -> Floats:
         network, points, bias = self.network, self.found.points, self.found.bias
@@ -110,6 +118,3 @@ class Promise:
             [springs], start, network.held, steps=_RESPONSE_STEPS, tolerance=_RESPONSE_TOLERANCE
         ).points
         return (targets - pair_lengths(moved, network.pairs)) / _SLIGHT
-
-    def _without(self, effect: Floats, other: Floats) -> Floats:
-        return effect - other * (self.stiffness @ (effect * other)) / (self.stiffness @ other**2 + 1e-300)

@@ -6,8 +6,9 @@ method), less a price for each term. From the plainest model, one change at a ti
 
 import dataclasses
 import logging
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property, partial
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from edmbench.geometry import pair_lengths
 
 from .bias import Bias, Term
 from .firmness import Firmness
-from .fitting import Fit, fit, verdicts
+from .fitting import Fit, fit
 from .laws import LogNormal, Normal, OneSided, Student
 from .limits import unmeasured_cost
 from .network import Network
@@ -58,9 +59,6 @@ class Model(NamedTuple):
     @classmethod
     def of(cls, found: Fit) -> "Model":
         return cls(type(found.noise), found.bias.terms)
-
-    def is_plain(self) -> bool:
-        return self.law in (Normal, Student) and not self.terms
 
     @property
     def names(self) -> set[str]:
@@ -109,10 +107,10 @@ class Selection:
 
     def evidence(self, found: Fit) -> float:
         network, (points, noise, bias) = self.network, (found.points, found.noise, found.bias)
-        corrected, lengths = bias.corrected(network).measured, pair_lengths(points, network.pairs)
-        verdict = verdicts(corrected, lengths, noise)
+        corrected, lengths = bias.corrected(network), pair_lengths(points, network.pairs)
+        verdict = found.verdict(corrected)
         firmness = Firmness.of(network, points, verdict.stiffness, bias.reach(lengths))
-        cost = verdict.cost.sum() + bias.log_stretch(network.measured.distances, corrected.distances)
+        cost = verdict.cost.sum() + bias.log_stretch(network.measured.distances, corrected.measured.distances)
         cost += unmeasured_cost(network, points, noise)
         cost += firmness.log_shrinkage + firmness.cost_of_delays(bias)
         return -float(cost) - self._price(Model.of(found))
@@ -139,19 +137,21 @@ class Selection:
         yield self._model(Student, terms)
         if not self._learnable or found.noise.spread(1.0) < _EXACT:
             return
-        promise = Promise.of(network, found)
-        for term in found.bias.possible:
-            richer = self._model(law, terms | {term})
-            if term not in terms and self._allows(richer):
-                price = self._price(richer) - self._price(Model(law, terms))
-                if promise.of_term(term) > _PROMISING * price:
-                    yield richer
+        promise, price = Promise.of(network, found), self._price(Model(law, terms))
+
+        def pays(model: Model, gain: Callable[[], float]) -> bool:
+            return self._allows(model) and gain() > _PROMISING * (self._price(model) - price)
+
+        missing = [term for term in found.bias.possible[:2] if self._allows(Model(law, terms | {term}))]
+        missing = [term for term in missing if term not in terms]
+        # An offset and a scale can hide each other, and delays can hide both from the quick test.
+        for added in map(frozenset, [*combinations(missing, 1), *combinations(missing, 2)]):
+            if "delays" in terms or pays(Model(law, terms | added), partial(promise.of_shared, added)):
+                yield Model(law, terms | added)
+        if "delays" not in terms and pays(richer := Model(law, terms | {"delays"}), promise.of_delays):
+            yield richer
         for other in (OneSided, LogNormal):
-            if (
-                other is not law
-                and self._allows(skewed := self._model(other, terms))
-                and promise.of_law(other)
-            ):
+            if other is not law and pays(skewed := self._model(other, terms), partial(promise.of_law, other)):
                 yield skewed
 
     @cached_property
@@ -169,6 +169,7 @@ class Selection:
         return wished and ("scale" not in model.terms or self.network.has_scale)
 
     def _fitted(self, model: Model, start: Fit, rounds: int) -> Fit:
-        noise = start.noise if type(start.noise) is model.law else model.law.unlearned()
+        same = type(start.noise) is model.law
+        noise, sites = (start.noise, start.sites) if same else (model.law.unlearned(), None)
         bias = start.bias.with_terms(model.terms, model.law.logarithmic)
-        return fit(self.network, start.points, noise, rounds, final=True, bias=bias)
+        return fit(self.network, start.points, noise, rounds, final=True, bias=bias, sites=sites)

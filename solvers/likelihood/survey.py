@@ -11,13 +11,14 @@ from edmbench.arrays import Floats, Ints
 from edmbench.geometry import pair_lengths
 from edmbench.transforms import Frame, normalised
 
+from .bias import Term
 from .fitting import Fit
 from .network import Network, network_of, thinned
 from .noise import Noise
 from .partial import onto_known
 from .pooling import Pooled
 from .search import search
-from .selection import Model, Selection
+from .selection import Selection
 
 #: A search that was made under a wrong model is made again under the better one, at most this often.
 _MAX_SEARCHES = 3
@@ -82,10 +83,12 @@ def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: 
     )
 
     found = selection.first(*_searched(selection.network, known, None))
+    searched_with: frozenset[Term] = frozenset()
     for _ in range(_MAX_SEARCHES):
-        searched_under, found = Model.of(found), selection.best(found)
-        if Model.of(found).is_plain() or (Model.of(found) == searched_under and _):
+        found = selection.best(found)
+        if found.bias.terms <= searched_with:
             break
+        searched_with = found.bias.terms
         start = _searched(found.bias.corrected(selection.network), known, found.noise)
         again = selection.first(*start, found.bias)
         if selection.evidence(again) < selection.evidence(found) + 1:

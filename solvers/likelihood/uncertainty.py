@@ -10,10 +10,10 @@ from edmbench.geometry import pair_lengths
 
 from .bias import Bias
 from .coarse import coarse_correction
+from .fitting import Fit
 from .joint import System
 from .limits import bound_springs
 from .network import Network, free_motions
-from .noise import Noise
 from .springs import Springs, relax
 
 #: Simulated surveys behind the covariances of a large network; a standard error is then good to about 8%.
@@ -27,13 +27,12 @@ _COVER = 0.95
 
 
 def covariances(
-    network: Network, points: Floats, noise: Noise, bias: Bias, inlier: Floats, steady: Bools
+    network: Network, points: Floats, found: Fit, inlier: Floats, steady: Bools
 ) -> Floats:
     """(n, dim, dim). Without anchors they are of the error left by a rigid fit to the `steady` points."""
     if network.held.all():
         return np.zeros((network.n, network.dim, network.dim))
-    lengths = pair_lengths(points, network.pairs)
-    information = inlier * noise.information(lengths, network.measured.weights)
+    noise, bias, information = found.noise, found.bias, inlier * found.information(network)
     for narrow_intervals in bound_springs(network.measured, noise)[:1]:
         information += narrow_intervals.stiffness
     # The error e in the answer's frame is e − motions·fit·e in that of the fit.
