@@ -13,8 +13,9 @@ from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 
 from .likelihood.ambiguity import ambiguous, loosely_tied
+from .likelihood.calibration import excess_variance
 from .likelihood.dissimilarities import are_dissimilarities
-from .likelihood.findings import described
+from .likelihood.findings import described, widening
 from .likelihood.finishing import with_few_ranges_kept, within_bounds
 from .likelihood.fitting import judged
 from .likelihood.network import Network
@@ -26,6 +27,8 @@ from .likelihood.uncertainty import covariances, ellipses
 _UNASKED = "; null: if the data call for it"
 #: A spread that was stated, or that nothing checks, counts as known: it has this many degrees of freedom.
 _KNOWN_SPREAD = 1e6
+#: Even an outlier keeps this share of its information, so that it can be divided by.
+_LEAST_INLIER = 1e-12
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -86,20 +89,26 @@ def _solution(survey: Survey, options: Options) -> Solution:
     if survey.pooled.spikes is not None:
         info["outlier_readings"] = np.flatnonzero(survey.pooled.spikes)
     if options.uncertainty:
-        info |= _uncertainty(survey, network, points, inlier)
+        info |= _uncertainty(survey, network, points, inlier, info["findings"])
     status = Status.CONVERGED if found.converged else Status.ITERATION_LIMIT
     return Solution(survey.frame.restore(points[np.argsort(numbers)]), status, info)
 
 
-def _uncertainty(survey: Survey, network: Network, points: Floats, inlier: Floats) -> dict[str, Any]:
+def _uncertainty(
+    survey: Survey, network: Network, points: Floats, inlier: Floats, findings: list[str]
+) -> dict[str, Any]:
     found, unit, rows = survey.found, survey.frame.unit, np.argsort(survey.numbers)
     loose = loosely_tied(dataclasses.replace(network, measured=network.measured.select(inlier >= 0.5)))
-    covariance = covariances(network, points, found, inlier, steady=~loose)
+    information = np.maximum(inlier, _LEAST_INLIER) * found.information(network)
+    # A surveyor's adjustment takes its control points and its stated errors on trust.
+    excess = 1.0 if found.plain and network.stated_spread else excess_variance(network, found, information)
+    covariance = excess * covariances(network, points, found, information, steady=~loose)
     errors = np.sqrt(np.einsum("naa->n", covariance))
     spare = network.spare - found.spent
     axes = ellipses(covariance, network.freedoms, spare if spare >= 1 else _KNOWN_SPREAD)
     positive = network.with_distances(np.maximum(network.measured.distances, 0.0))
     return {
+        "findings": findings + widening(excess),
         "standard_errors": errors[rows] * unit,
         "covariances": covariance[rows] * unit**2,
         "ellipses": axes[rows] * unit,

@@ -68,7 +68,9 @@ class Cavities:
         """The `network` has the bias taken off."""
         lengths = pair_lengths(points, network.pairs)
         pulls = sites.stiffness * (network.measured.distances + sites.excess - lengths)
-        blur = np.minimum(blurs(network, points, sites.stiffness, bias), (_VAGUEST * network.typical_length) ** 2)
+        blur = np.minimum(
+            blurs(network, points, sites.stiffness, bias), (_VAGUEST * network.typical_length) ** 2
+        )
         return cls(network, lengths, sites.stiffness, pulls, blur)
 
     def learned(self, law: Noise) -> Noise:

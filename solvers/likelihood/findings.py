@@ -33,6 +33,13 @@ def described(survey: Survey) -> dict[str, Any]:
     return info | {"findings": _of_the_bias(survey, info) + _of_the_noise(survey, info)}
 
 
+def widening(excess_variance: float) -> list[str]:
+    if excess_variance == 1:
+        return []
+    factor = f"{excess_variance**0.5:.1f}"
+    return [f"the ranges miss the anchors by {factor} times their noise, so the ellipses are that much wider"]
+
+
 def _of_the_bias(survey: Survey, info: dict[str, Any]) -> list[str]:
     bias, sentences = survey.found.bias, []
     if "exponent" in bias.terms:
@@ -63,8 +70,8 @@ def _of_the_noise(survey: Survey, info: dict[str, Any]) -> list[str]:
         sentences.append(
             f"errors are log-normal, as from signal strength: typically a factor of {factor:.3g}"
         )
-    if network.stated_spread and network.spare > 0:
-        ratio = float(noise.spread(network.typical_length)) / network.stated_spread
+    if survey.stated_spread and network.spare > 0:
+        ratio = float(noise.spread(network.typical_length)) / survey.stated_spread
         if not 1 / _AS_STATED < ratio < _AS_STATED:
             sentences.append(f"errors are {ratio:.2g} times the stated ones")
     if (spikes := survey.pooled.spikes) is not None and spikes.any():

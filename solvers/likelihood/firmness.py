@@ -90,7 +90,13 @@ def _graph(
 
 @kernel
 def _blocks(
-    points: Floats, pairs: Ints, stiffness: Floats, reach: Floats, totals: Floats, freedoms: Floats, free: Bools
+    points: Floats,
+    pairs: Ints,
+    stiffness: Floats,
+    reach: Floats,
+    totals: Floats,
+    freedoms: Floats,
+    free: Bools,
 ) -> Floats:
     n, dim = points.shape
     blocks, slope = np.zeros((n, dim + 1, dim + 1)), np.empty(dim + 1)

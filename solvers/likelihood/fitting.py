@@ -60,7 +60,9 @@ class Fit:
         if self.sites is not None:
             return Cavities.of(network, self.points, self.bias, self.sites).verdict(self.noise)
         measured = network.measured
-        return self.noise.judge(pair_lengths(self.points, network.pairs), measured.distances, measured.weights)
+        return self.noise.judge(
+            pair_lengths(self.points, network.pairs), measured.distances, measured.weights
+        )
 
     def information(self, network: Network) -> Floats:
         """What each reading of such a network, were it no outlier, tells of its length."""

@@ -72,12 +72,12 @@ def learn(
     def slopes(values: Floats, errors: Errors, density: Floats) -> Floats:
         """Of each reading's log-likelihood, by each parameter."""
         (_, share, outliers), own = values[:3], law_at(values).spread(lengths, weights)
-        spread = blurred(own)
-        by_spread = (1 - outliers) * errors.density * errors.by_spread * (own / spread) ** 2
+        by_spread = (1 - outliers) * errors.density * errors.by_spread * (own / blurred(own)) ** 2
         by_share = 0.0 if law.logarithmic else (1 - lengths**2) / (share + (1 - share) * lengths**2) / 2
         rows = [by_spread, by_spread * by_share, 1 / law.longest - errors.density]
         for nudge in _NUDGE * np.eye(len(values))[3:]:
-            nudged = law_at(values + nudge).errors(lengths, distances, spread)
+            trial = law_at(values + nudge)
+            nudged = trial.errors(lengths, distances, blurred(trial.spread(lengths, weights)))
             rows.append((1 - outliers) * (nudged.density - errors.density) / _NUDGE)
         return np.array(rows) / density
 

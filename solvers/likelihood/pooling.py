@@ -36,7 +36,7 @@ _WIDEST_RATIO = 1e4
 class Pooled(NamedTuple):
     #: With no repeats, and no bounds alone but lower ones.
     problem: Problem
-    #: The variance of each pair's own part of the error. None if all pairs are single readings.
+    #: The variance of each pair's own part of the error. None if neither repeats nor sigma tell it.
     own: Floats | None
     #: The pairs that have no reading, and stand at the middle of their bounds.
     unread: Bools | None
@@ -61,6 +61,8 @@ class Pooled(NamedTuple):
                 single = kept / np.bincount(readings.pair, ~spikes)
                 problem = _with_columns(problem, weights=1 / (1 / kept + 1 / single))
             problem = dataclasses.replace(_with_columns(problem, distances=distances), readings=None)
+        elif problem.sigma is not None:
+            own = problem.sigma**2
         if (bounded := problem.bounds_only) is None or np.isinf(bounded.upper).all():
             return cls(problem, own, unread, spikes)
 
@@ -84,8 +86,12 @@ class Pooled(NamedTuple):
 
     def reweighed(self, lengths: Floats, noise: Noise, spare: int) -> Problem | None:
         """The problem weighed by what a first fit showed, or None if that would change nothing."""
-        if self.own is None or spare < 1:
+        if self.own is None:
             return None
+        if spare < 1:
+            # No residual shows a shared part, so the repeats' own is all that can be stated.
+            stated = self.problem.sigma is not None or self.unread is not None
+            return None if stated else _with_columns(self.problem, weights=None, sigma=np.sqrt(self.own))
         read = np.ones(len(lengths), dtype=bool) if self.unread is None else ~self.unread
         if not read.any():
             return None

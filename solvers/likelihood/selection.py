@@ -33,7 +33,7 @@ _DELAYS_PRICE = 10.0
 #: What each law pays for its parameters.
 _LAW_PRICES = {Normal: 0.0, Student: 2.0, LogNormal: 4.0, OneSided: 4.0}
 #: Stated errors are a claim that least squares is right, which takes this much more to overturn.
-_STATED_PRICE = 7.0
+STATED_PRICE = 7.0
 #: In a large network any slight flaw of a law is significant. A skewed one must gain this much on each pair.
 _PRICE_PER_PAIR = 0.003
 #: A change is fitted in full only if it promises this share of its price.
@@ -120,7 +120,7 @@ class Selection:
         price = _LAW_PRICES[model.law] + _DELAYS_PRICE * ("delays" in model.terms)
         price += (_TERM_PRICE + np.log(max(network.spare, 1)) / 2) * len(model.terms - {"delays"})
         if network.stated_spread and model.law is not Normal:
-            price += _STATED_PRICE
+            price += STATED_PRICE
         return price + _PRICE_PER_PAIR * len(network.pairs) * (model.law in (OneSided, LogNormal))
 
     def _changes(self, found: Fit) -> Iterator[Model]:
@@ -130,12 +130,12 @@ class Selection:
     def _neighbours(self, found: Fit) -> Iterator[Model]:
         network, (law, terms) = self.network, Model.of(found)
         yield from (Model(law, terms - {term}) for term in sorted(terms))
-        if found.plain and not self._learnable:
+        if found.plain and not self.learnable:
             return
         if network.stated_spread or network.spare <= _FEW_SPARE:
             yield self._model(Normal, terms)
         yield self._model(Student, terms)
-        if not self._learnable or found.noise.spread(1.0) < _EXACT:
+        if not self.learnable or found.noise.spread(1.0) < _EXACT:
             return
         promise, price = Promise.of(network, found), self._price(Model(law, terms))
 
@@ -155,7 +155,8 @@ class Selection:
                 yield skewed
 
     @cached_property
-    def _learnable(self) -> bool:
+    def learnable(self) -> bool:
+        """Whether the data could show a term or a skewed law at all."""
         upper = self.network.measured.upper
         return self.network.spare >= _LEAST_SPARE and (upper is None or np.isfinite(upper).mean() <= _BOUNDED)
 

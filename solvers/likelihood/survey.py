@@ -18,7 +18,7 @@ from .noise import Noise
 from .partial import onto_known
 from .pooling import Pooled
 from .search import search
-from .selection import Selection
+from .selection import STATED_PRICE, Selection
 
 #: A search that was made under a wrong model is made again under the better one, at most this often.
 _MAX_SEARCHES = 3
@@ -28,6 +28,8 @@ _ENDS = (0.05, 0.95)
 _ALIKE = 0.7
 #: Among distances, the shortest is about this share of their range.
 _SHORTEST = 0.3
+#: With few spare pairs such an offset is suspected only if the misfits are this share of the readings.
+_HOPELESS = 0.1
 
 _log = logging.getLogger(__name__)
 
@@ -44,6 +46,8 @@ class Survey:
     frame: Frame
     #: What was taken off every reading at the outset, in the problem's unit.
     shift: float
+    #: The standard error that was stated for a typical pair, if any was.
+    stated_spread: float | None
 
     @property
     def network(self) -> Network:
@@ -59,6 +63,8 @@ def surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int) -> Surve
     plain = _surveyed(problem, wishes, rounds, 0.0)
     shift = _suspected_offset(problem)
     if not shift or plain.network.spare < 1 or not plain.selection.may_take("offset"):
+        return plain
+    if not plain.selection.learnable and "offset" not in wishes and plain.found.noise.spread(1.0) < _HOPELESS:
         return plain
     # No small step leads from a layout with an offset many times its size to the true one.
     shifted = _surveyed(_shifted(problem, shift), {**wishes, "offset": True}, rounds, shift)
@@ -95,15 +101,23 @@ def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: 
             break
         found = again
 
-    if pooled.own is not None:
-        pooled = Pooled.of(problem, logarithmic=True) if found.noise.logarithmic else pooled
-        points = found.points[np.argsort(numbers)]
-        lengths = pair_lengths(points, pooled.problem.pairs)
-        if (weighed := pooled.reweighed(lengths, found.noise, network.spare)) is not None:
-            network, _ = network_of(weighed, numbers)
-            selection = Selection(dataclasses.replace(network, known=mask), wishes, rounds)
-            found = selection.best(selection.first(found.points, found.noise, found.bias))
-    return Survey(selection, found, pooled, numbers, frame, shift)
+    survey = Survey(selection, found, pooled, numbers, frame, shift, network.stated_spread)
+    return survey if pooled.own is None else _reweighed(survey, problem)
+
+
+def _reweighed(survey: Survey, problem: Problem) -> Survey:
+    """The survey with each pair weighed by its own part of the error and by the part that its repeats share."""
+    found, network, numbers = survey.found, survey.network, survey.numbers
+    pooled = Pooled.of(problem, logarithmic=True) if found.noise.logarithmic else survey.pooled
+    lengths = pair_lengths(found.points[np.argsort(numbers)], pooled.problem.pairs)
+    if (weighed := pooled.reweighed(lengths, found.noise, network.spare)) is None:
+        return survey
+    network = dataclasses.replace(network_of(weighed, numbers)[0], known=network.known)
+    selection = dataclasses.replace(survey.selection, network=network)
+    found = selection.best(selection.first(found.points, found.noise, found.bias))
+    other = dataclasses.replace(survey, selection=selection, found=found, pooled=pooled)
+    as_stated = pooled.spikes is None and pooled.unread is None
+    return survey if as_stated and other.evidence() < survey.evidence() + STATED_PRICE else other
 
 
 def _searched(network: Network, known: Floats, noise: Noise | None) -> tuple[Floats, Noise]:

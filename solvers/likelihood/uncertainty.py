@@ -26,15 +26,13 @@ _SLACK = 1e-9
 _COVER = 0.95
 
 
-def covariances(
-    network: Network, points: Floats, found: Fit, inlier: Floats, steady: Bools
-) -> Floats:
+def covariances(network: Network, points: Floats, found: Fit, information: Floats, steady: Bools) -> Floats:
     """(n, dim, dim). Without anchors they are of the error left by a rigid fit to the `steady` points."""
     if network.held.all():
         return np.zeros((network.n, network.dim, network.dim))
-    noise, bias, information = found.noise, found.bias, inlier * found.information(network)
+    noise, bias = found.noise, found.bias
     for narrow_intervals in bound_springs(network.measured, noise)[:1]:
-        information += narrow_intervals.stiffness
+        information = information + narrow_intervals.stiffness
     # The error e in the answer's frame is e − motions·fit·e in that of the fit.
     motions = free_motions(points, network.held)
     fit = np.linalg.pinv(motions * np.repeat(steady | ~steady.any(), network.dim)[:, None])
