@@ -41,7 +41,7 @@ _PROMISING = 0.6
 #: With fewer spare pairs than this, no term is taken unasked.
 _LEAST_SPARE = 8
 #: With more spare pairs than this, Student's law does as well as least squares wherever that is right.
-_FEW_SPARE = 50
+FEW_SPARE = 50
 #: Data that fit more closely than this share of the median distance are exact, and leave nothing to explain.
 _EXACT = 1e-7
 #: Where more than this share of the pairs has upper bounds, it is unclear what a bias would apply to.
@@ -132,7 +132,7 @@ class Selection:
         yield from (Model(law, terms - {term}) for term in sorted(terms))
         if found.plain and not self.learnable:
             return
-        if network.stated_spread or network.spare <= _FEW_SPARE:
+        if network.stated_spread or network.spare <= FEW_SPARE:
             yield self._model(Normal, terms)
         yield self._model(Student, terms)
         if not self.learnable or found.noise.spread(1.0) < _EXACT:

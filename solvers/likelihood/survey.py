@@ -18,7 +18,7 @@ from .noise import Noise
 from .partial import onto_known
 from .pooling import Pooled
 from .search import search
-from .selection import STATED_PRICE, Selection
+from .selection import FEW_SPARE, STATED_PRICE, Selection
 
 #: A search that was made under a wrong model is made again under the better one, at most this often.
 _MAX_SEARCHES = 3
@@ -106,7 +106,7 @@ def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: 
 
 
 def _reweighed(survey: Survey, problem: Problem) -> Survey:
-    """The survey with each pair weighed by its own part of the error and by the part that its repeats share."""
+    """The survey with each pair weighed by its own part of the error and by a part that all may have."""
     found, network, numbers = survey.found, survey.network, survey.numbers
     pooled = Pooled.of(problem, logarithmic=True) if found.noise.logarithmic else survey.pooled
     lengths = pair_lengths(found.points[np.argsort(numbers)], pooled.problem.pairs)
@@ -116,8 +116,11 @@ def _reweighed(survey: Survey, problem: Problem) -> Survey:
     selection = dataclasses.replace(survey.selection, network=network)
     found = selection.best(selection.first(found.points, found.noise, found.bias))
     other = dataclasses.replace(survey, selection=selection, found=found, pooled=pooled)
-    as_stated = pooled.spikes is None and pooled.unread is None
-    return survey if as_stated and other.evidence() < survey.evidence() + STATED_PRICE else other
+    if pooled.spikes is not None or pooled.unread is not None:
+        return other
+    # The weights that were stated have the benefit of the doubt where the residuals are few.
+    margin = STATED_PRICE * (network.spare <= FEW_SPARE)
+    return other if other.evidence() > survey.evidence() + margin else survey
 
 
 def _searched(network: Network, known: Floats, noise: Noise | None) -> tuple[Floats, Noise]:
