@@ -36,7 +36,7 @@ verdicts:
   - case: SNL
     metric: obj
     differs: Here the paper prints the sum of squared errors in the distances, and not the obj that it defines.
-  - {case: SNL, metric: rrmsd, note: "Our refinement converges, and the paper's steepest descent can stop short."}
+  - {case: SNL, metric: rrmsd, note: "The cause is not known. The paper's own refinement gives our error too."}
 
 claims:
   - says: On the molecules, the errors of MBO and EMBED are comparable, within a factor of 2.
