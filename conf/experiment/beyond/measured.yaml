@@ -18,7 +18,8 @@ notes:
 
 solvers:
   mle: {options: {uncertainty: true}}
-  smacof: &plain {metrics: [rrmsd, gap_mm, titre_stress]}
+  stress: &plain {metrics: [rrmsd, gap_mm, titre_stress]}
+  smacof: *plain
   cmds: *plain
   lifted: *plain
   embed: *plain
