@@ -27,7 +27,7 @@ _FILES = {
 FOOT, MILLIMETRE = 0.3048, 0.001
 #: The speed of light in air, in metres a microsecond.
 LIGHT_SPEED = 299.702547
-#: What the Michigan radios' antennas add to every range, in metres. It was estimated from the true positions.
+#: What the Michigan radios' antennas add to every range, in metres.
 ANTENNA_DELAY = 154.6
 IDLAB_TAG_HEIGHT = 1.5
 #: Utah's power at one metre in dB, and its path-loss exponent. Both were fitted to the true positions.
