@@ -14,7 +14,7 @@ import scipy.linalg
 from edmbench import Handles, Problem, Solution, Status, Unsupported, option, register_solver
 from edmbench.arrays import Bools, Floats, Ints
 from edmbench.geometry import with_columns
-from edmbench.transforms import normalised, with_anchor_pairs
+from edmbench.transforms import anchor_mask, normalised, with_anchor_pairs
 
 from .blocks.alignment import ENLARGEMENT_DOC, Enlargement, aligned
 from .blocks.scaling import gram_matrix, leading_eigenpairs
@@ -57,13 +57,23 @@ def _cliques_and_body(problem: Problem, squared: Floats, original: bool) -> tupl
     if original:
         # The program leaves out only the points with too few neighbours to be fixed.
         body = np.bincount(problem.pairs.ravel(), minlength=problem.n) > problem.dim
-        if not (cliques := numbered_cliques(squared, body, problem.dim)):
+        if not (cliques := _original_cliques(problem, squared, body)):
             raise Unsupported(f"evedm finds no clique of {problem.dim + 2} points; set original=false")
         return cliques, body, largest_body(problem.n, cliques, problem.dim)
     cliques = covering_cliques(problem, squared)
     # W says nothing of a point outside the body, and its null vectors there would crowd out the true ones.
     body = largest_body(problem.n, cliques, problem.dim)
     return [clique for clique in cliques if body[clique].all()], body, body
+
+
+def _original_cliques(problem: Problem, squared: Floats, body: Bools) -> list[Ints]:
+    """The program numbers the anchors last, so that cliques take them first, and adds a clique of them."""
+    order = np.argsort(anchor_mask(problem), kind="stable")
+    found = numbered_cliques(squared[np.ix_(order, order)], body[order], problem.dim)
+    cliques = {tuple(np.sort(order[clique])) for clique in found}
+    if len(problem.anchor_indices) > problem.dim + 1:
+        cliques.add(tuple(np.sort(problem.anchor_indices)))
+    return [np.array(clique) for clique in sorted(cliques)]
 
 
 def _exposing_matrix(squared: Floats, cliques: list[Ints], dim: int, *, weighted: bool) -> Floats:

@@ -56,6 +56,15 @@ def test_numbered_cliques_gain_the_highest_point_adjacent_to_all(monkeypatch):
     assert sorted(map(tuple, found)) == sorted(expected)
 
 
+def test_evedm_numbers_the_anchors_last_wherever_they_stand():
+    instance = network(n=60, radio_range=0.4)
+    problem, place = instance.problem, np.roll(np.arange(60), 5)  # The five anchors go from first to last.
+    anchors = dict(zip(place[:5].tolist(), problem.anchor_points, strict=True))
+    renumbered = Problem.from_pairs(60, place[problem.pairs], problem.distances, anchors=anchors)
+    first, last = (edmbench.solve(given, "evedm", original=True).points for given in (problem, renumbered))
+    np.testing.assert_allclose(first, last[place], atol=1e-6)
+
+
 def test_evedm_says_when_the_programs_cliques_are_too_small():
     ring = Problem.from_pairs(6, [(k, (k + 1) % 6) for k in range(6)], np.ones(6))
     with pytest.raises(edmbench.Unsupported, match="no clique of 4 points"):
@@ -139,6 +148,7 @@ def test_pc_on_the_full_matrix_collapses_a_sparse_network_and_not_a_complete_one
     assert spread(radio_range=None) == pytest.approx(1, abs=0.05)
 
 
+@pytest.mark.filterwarnings("ignore:ppas ignores the bounds")
 def test_ppas_rejects_a_step_that_newtons_method_left_unsolved(monkeypatch):
     problem = edmbench.generate("lattice", side=3).problem
     expected = edmbench.solve(problem, "ppas")

@@ -1,19 +1,31 @@
 # What the experiments on sensor networks share. A case leaves out the rivals that the paper omits there.
+# docs/rivals.md gives the source of each setting.
 instances: 20
 metrics: [rmsd, rrmsd, refine_time, time]
 bound: true
 notes:
-  - PREEEDM's points are enlarged by a factor fitted on the anchors, as in the authors' program. The truth plays no part in that.
-  - PC starts from classical scaling with zeros for the missing distances, as in Section 6.2, and ADMMSNL from the centre of the anchors. docs/rivals.md shows what a better start does.
+  - The paper's methods are refined by at most 500 steps of steepest descent. PC, ARAP, EVEDM and PREEEDM are first enlarged about the origin, by a factor fitted on the anchors. Both steps are those of PREEEDM's program; that the rivals were enlarged too is inferred from the published numbers.
+  - Two more settings are fitted to the published numbers. ADMMSNL stops after 50 rounds, and PC fits each missing distance as a zero. ADMMSNL's penalties are ours, as its program has no defaults.
+
+table:
+  metrics: down
+  grouped: true
+  headings: {rmsd: RMSD, rrmsd: rRMSD, refine_time: rTime, time: Time}
+  formats: {rmsd: .2e, rrmsd: .2e}
 
 _rival: &rival {reimplemented: true, refine: descent}
 solvers:
-  admmsnl: {<<: *rival, options: {original: true, start: origin, max_iterations: 50}}
-  pc: {<<: *rival, options: {start: zeros, full_matrix: true, enlargement: origin}}
-  sfsdp: {<<: *rival, options: {original: true}}
+  admmsnl: {<<: *rival, heading: ADMMSNL, options: {original: true, start: origin, max_iterations: 50}}
+  pc: {<<: *rival, heading: PC, options: {start: zeros, full_matrix: true, enlargement: origin}}
+  sfsdp: {<<: *rival, heading: SFSDP, options: {original: true}}
   arap:
     <<: *rival
+    heading: ARAP
     options: {original: true, patch_tolerance: 0.05, patch_iterations: 21, max_iterations: 41, tolerance: 0, enlargement: origin}
-  evedm: {<<: *rival, options: {original: true, enlargement: origin}}
-  preeedm: {refine: descent, options: {enlargement: origin}}
+  evedm: {<<: *rival, heading: EVEDM, options: {original: true, enlargement: origin}}
+  preeedm: {heading: PREEEDM, refine: descent, options: {enlargement: origin}}
   mle: {apart: true, metrics: [rrmsd, time]}
+
+verdicts:
+  # Section 6.3.1 calls an error in the order of 10⁻¹ a failure to localise.
+  - {metric: [rmsd, rrmsd], fails_above: 0.1}

@@ -5,6 +5,7 @@ instances: 1
 cases:
   - label: "{source} n={atoms}"
     problem: nmr
+    solver_options: {sfsdp: {max_entries: 400000, max_iterations: 500}}
     each: [{source: 1GM2, atoms: 166}, {source: 1AU6, atoms: 506}, {source: 1LFB, atoms: 641}]
 
 smoke:

@@ -4,20 +4,29 @@ metrics: [rmsd, rrmsd]
 bound: true
 fit_scale: true
 notes:
-  - PC starts from classical scaling with zeros for the missing distances, as in Section 6.2, and ADMMSNL from the centre of the anchors. docs/rivals.md shows what a better start does.
+  - Three settings are fitted to the numbers in the paper's tables. ADMMSNL stops after 50 rounds, PC fits each missing distance as a zero, and PC, ARAP and EVEDM are enlarged as PREEEDM is.
+  - The paper shows the unrefined RMSD alone. The refinement here runs until it converges.
+
+table:
+  rows: {example and noise: "{panel}", nf: "{noise}"}
+  grouped: true
+  metrics: down
+  headings: {rmsd: RMSD, rrmsd: rRMSD}
+  formats: {rmsd: .2e, rrmsd: .2e}
 
 _rival: &rival {reimplemented: true, refine: true}
 solvers:
-  admmsnl: {<<: *rival, options: {original: true, start: origin, max_iterations: 50}}
-  pc: {<<: *rival, options: {start: zeros, full_matrix: true, enlargement: origin}}
-  sfsdp: {<<: *rival, options: {original: true}}
+  admmsnl: {<<: *rival, heading: ADMMSNL, options: {original: true, start: origin, max_iterations: 50}}
+  pc: {<<: *rival, heading: PC, options: {start: zeros, full_matrix: true, enlargement: origin}}
+  sfsdp: {<<: *rival, heading: SFSDP, options: {original: true}}
   arap:
     <<: *rival
+    heading: ARAP
     options: {original: true, patch_tolerance: 0.05, patch_iterations: 21, max_iterations: 41, tolerance: 0, enlargement: origin}
-  ppas: *rival
-  evedm: {<<: *rival, options: {original: true, enlargement: origin}}
-  sqredm: {}
-  preeedm: {}
+  ppas: {<<: *rival, heading: PPAS}
+  evedm: {<<: *rival, heading: EVEDM, options: {original: true, enlargement: origin}}
+  sqredm: {heading: SQREDM}
+  preeedm: {heading: PREEEDM}
   mle: {apart: true}
 
 _network: &network {label: "{panel} nf={noise}", problem: snla, without: [ppas]}
@@ -41,3 +50,12 @@ smoke:
 
 figures:
   - {layout: curves, x: noise, by: panel, metrics: [rmsd]}
+
+claims:
+  - {says: "(a) On the network with normal noise, ARAP is the most accurate.", solver: arap, metric: rmsd, lowest: true, cases: Example 1 normal, share: most}
+  - {says: "(b) On the network with Student-t noise, PREEEDM and SQREDM lead.", solver: [preeedm, sqredm], metric: rmsd, lowest: true, cases: Example 1 Student-t, share: most}
+  - {says: "(c) On the lattice with normal noise, PREEEDM is the most accurate in most cases.", solver: preeedm, metric: rmsd, lowest: true, cases: Example 4 normal, share: most}
+  - {says: "(d) On the lattice with Student-t noise, PREEEDM is the most accurate beyond nf = 0.02.", solver: preeedm, metric: rmsd, lowest: true, cases: Example 4 Student-t, without: [nf=0.01, nf=0.02]}
+  - {says: PREEEDM beats SQREDM under normal noise., solver: preeedm, metric: rmsd, below: sqredm, cases: normal, share: most}
+  - {says: PREEEDM beats SQREDM on the network with Student-t noise., solver: preeedm, metric: rmsd, below: sqredm, cases: Example 1 Student-t, share: most}
+  - {says: PREEEDM beats SQREDM on the lattice with Student-t noise., solver: preeedm, metric: rmsd, below: sqredm, cases: Example 4 Student-t, share: most}

@@ -1,6 +1,9 @@
 extends: _networks.yaml
 title: "Zhou, Xiu & Qi (2020), Figure 4: Example 2 by number of anchors, n = 200, R = 0.2, nf = 0.1"
 
+table:
+  rows: {m: "{anchors}"}
+
 cases:
   - label: "m={anchors}"
     problem: snlb
@@ -12,3 +15,9 @@ smoke:
 
 figures:
   - {layout: curves, x: anchors, xlabel: anchors m, metrics: [rmsd, rrmsd, refine_time, time]}
+
+claims:
+  - {says: ARAP and PREEEDM are the joint winners before refinement., solver: [arap, preeedm], metric: rmsd, lowest: true}
+  - {says: ARAP and PREEEDM are the joint winners after refinement., solver: [arap, preeedm], metric: rrmsd, lowest: true}
+  - {says: The other methods' refined errors fall as anchors are added., solver: [admmsnl, pc, sfsdp, evedm], metric: rrmsd, falls: anchors}
+  - {says: PREEEDM is the fastest., solver: preeedm, metric: time, lowest: true}

@@ -2,6 +2,9 @@ extends: _networks.yaml
 title: "Zhou, Xiu & Qi (2020), Figure 5: maps of Example 3, n = 500, R = 0.1, nf = 0.1"
 instances: 1
 
+table:
+  rows: {m: "{anchors}"}
+
 cases:
   - label: "m={anchors}"
     problem: word

@@ -1,6 +1,9 @@
 extends: _networks.yaml
 title: "Zhou, Xiu & Qi (2020), Figure 6: Example 3 by noise, n = 200, m = 10, R = 0.3"
 
+table:
+  rows: {nf: "{noise}"}
+
 cases:
   - label: "nf={noise}"
     problem: word
@@ -12,3 +15,8 @@ smoke:
 
 figures:
   - {layout: curves, x: noise, metrics: [rmsd, rrmsd, refine_time, time]}
+
+claims:
+  - {says: ARAP is the most accurate before refinement., solver: arap, metric: rmsd, lowest: true}
+  - {says: EVEDM and PC are the least accurate before refinement., solver: [evedm, pc], metric: rmsd, highest: true}
+  - {says: ARAP and SFSDP refine to about PREEEDM's error., solver: [arap, sfsdp], metric: rrmsd, near: preeedm}

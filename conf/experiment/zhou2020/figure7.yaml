@@ -2,6 +2,9 @@ extends: _networks.yaml
 title: "Zhou, Xiu & Qi (2020), Figure 7: maps of Example 2, n = 200, m = 4, R = 0.3"
 instances: 1
 
+table:
+  rows: {nf: "{noise}"}
+
 cases:
   - label: "nf={noise}"
     problem: snlb

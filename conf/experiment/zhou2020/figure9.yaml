@@ -1,6 +1,9 @@
 extends: _molecules.yaml
 title: "Zhou, Xiu & Qi (2020), Figure 9: Example 4 by noise, s = 6, R = s²"
 
+table:
+  rows: {nf: "{noise}"}
+
 cases:
   - label: "nf={noise}"
     problem: lattice
@@ -12,3 +15,7 @@ smoke:
 
 figures:
   - {layout: curves, x: noise, metrics: [rmsd, rrmsd, refine_time, time]}
+
+claims:
+  - {says: PPAS and PREEEDM are the joint winners before refinement., solver: [ppas, preeedm], metric: rmsd, lowest: true}
+  - {says: PREEEDM is the most accurate before refinement from nf = 0.2., solver: preeedm, metric: rmsd, lowest: true, without: nf=0.1}

@@ -1,6 +1,9 @@
 extends: _networks.yaml
 title: "Zhou, Xiu & Qi (2020), Table 3: Example 2, random anchors, R = 0.2, nf = 0.1"
 
+table:
+  rows: {m: "{anchors}", n: "{n}"}
+
 cases:
   - &few
     label: "m=10 n={n}"
@@ -17,3 +20,9 @@ cases:
 
 smoke:
   - {label: "small n={n}", problem: snlb, options: {n: 60, anchors: 10, radio_range: 0.4}}
+
+claims:
+  - {says: With 10 anchors ADMMSNL and PC fail even after refinement., solver: [admmsnl, pc], metric: rrmsd, above: 0.1, cases: m=10}
+  - {says: With 50 anchors PC still fails before refinement., solver: pc, metric: rmsd, above: 0.1, cases: m=50}
+  - {says: "With 50 anchors PREEEDM is the most accurate after refinement, or within 1% of it.", solver: preeedm, metric: rrmsd, lowest: true, factor: 1.01, cases: m=50}
+  - {says: EVEDM and PREEEDM are the fastest., solver: [evedm, preeedm], metric: time, lowest: true}

@@ -2,19 +2,14 @@ extends: _molecules.yaml
 title: "Zhou, Xiu & Qi (2020), Table 6: Example 5, bounds on half of the distances below 6 Å, nf = 0.1"
 bound: false  # Bounds with a floor have no density to take the information from.
 
-_rival: &rival {reimplemented: true, refine: descent}
-solvers:
-  pc: {<<: *rival, options: {start: zeros, full_matrix: true, enlargement: origin}}
-  sfsdp: {<<: *rival, options: {original: true, max_entries: 400000, max_iterations: 500}}
-  ppas: *rival
-  evedm: {<<: *rival, options: {original: true, enlargement: origin}}
-  preeedm: {refine: descent, options: {enlargement: origin}}
-  mle: {apart: true, metrics: [rrmsd, time]}
+table:
+  rows: {molecule: "{source}", n: "{atoms}"}
 
 cases:
   - &molecule
     label: "{source} n={atoms}"
     problem: nmr
+    solver_options: {sfsdp: {max_entries: 400000, max_iterations: 500}}  # The cones are large.
     each:
       - {source: 1GM2, atoms: 166}
       - {source: 304D, atoms: 237}
@@ -34,6 +29,11 @@ smoke:
   - {label: 1LFB n=641, problem: nmr, options: {source: 1LFB, atoms: 641}, without: [pc, sfsdp, ppas, evedm]}
 
 verdicts:
-  - solver: [pc, sfsdp, evedm]
-    metric: [rmsd, rrmsd]
-    not_judged: the published figure is the molecule's radius of gyration, which records a total failure
+  # The paper's successes end within 4.3 Å of the truth, and its failures at least 6.5 Å from it.
+  - {metric: [rmsd, rrmsd], fails_above: 5}
+
+claims:
+  - {says: PPAS and PREEEDM lead before refinement., solver: [ppas, preeedm], metric: rmsd, lowest: true}
+  - {says: PPAS and PREEEDM lead after refinement., solver: [ppas, preeedm], metric: rrmsd, lowest: true}
+  - {says: "PC, SFSDP and EVEDM fail.", solver: [pc, sfsdp, evedm], metric: rrmsd, above: 5}
+  - {says: "PREEEDM takes a small fraction of PPAS's time, here a tenth at most.", solver: preeedm, metric: time, below: ppas, factor: 0.1}
