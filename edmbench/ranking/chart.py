@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import Bbox
 
 from ..text import plot_text
@@ -33,8 +33,9 @@ def accuracy_against_time(board: Board) -> bytes:
     axes.set_xlabel("standard seconds for a solved instance (hollow: some were not solved)")
     axes.set_ylabel("score and its 95% interval (lower is better)")
     axes.margins(0.12, 0.08)
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.autoscale_view()
     for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(_ticks(*axis.get_view_interval()))
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter(NullFormatter())
     axes.spines[["top", "right"]].set_visible(False)
@@ -44,6 +45,12 @@ def accuracy_against_time(board: Board) -> bytes:
         _label(axes, sorted(timed, key=lambda standing: not standing.is_newcomer))
         figure.savefig(stream, format="svg", metadata={"Date": None})
     return stream.getvalue()
+
+
+def _ticks(low: float, high: float) -> Locator:
+    """Stresses span a few percent, and times several powers of ten."""
+    decades = math.log10(high / low)
+    return MaxNLocator(6) if decades < 1 else LogLocator(subs=(1, 2, 5) if decades < 3 else (1,))
 
 
 def _colour(standing: Standing) -> str:
@@ -68,7 +75,6 @@ def _draw_markers(axes: Axes, timed: list[Standing]) -> None:
 
 def _label(axes: Axes, standings: list[Standing]) -> None:
     """Each name goes to the nearest place that covers no marker and no earlier name."""
-    axes.autoscale_view()
     renderer, font = axes.figure.canvas.get_renderer(), FontProperties(size=_FONT_SIZE)  # type: ignore[attr-defined]
     spots = [axes.transData.transform((standing.time, standing.score)) for standing in standings]
     taken = [Bbox([spot - 3, spot + 3]) for spot in spots]

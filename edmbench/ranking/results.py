@@ -81,7 +81,7 @@ class TrackResults:
 
     def save(self, folder: Path) -> None:
         """One line for each item and each solver, so that a change shows as that in a diff."""
-        head = {"format": FORMAT} | dataclasses.asdict(self)
+        head: dict[str, Any] = {"format": FORMAT} | dataclasses.asdict(self)
         items, entrants = head.pop("items"), head.pop("entrants")
         for entrant in entrants.values():
             entrant["runs"] = [list(run.values()) for run in entrant["runs"]]
@@ -136,8 +136,9 @@ def _entrant(count: int, runs: list[Any], uses: list[str], made: dict[str, Any])
 
 
 def _run(outcome: str, error: float, time: float, reason: str) -> Run:
-    figures = (_size(error), _size(time)) if outcome == Outcome.SOLVED else (None, None)
-    return Run(Outcome(outcome), *figures, str(reason))
+    if outcome == Outcome.SOLVED:
+        return Run(Outcome.SOLVED, _size(error), _size(time))
+    return Run(Outcome(outcome), reason=str(reason))
 
 
 def _size(value: float) -> float:

@@ -56,7 +56,7 @@ class Arena:
     ) -> Entrant:
         """The contender's runs, with `limit` standard seconds for each."""
         entry, speed = SOLVERS.get(contender.reference), self._machine["speed"]
-        futures = [
+        futures: list[concurrent.futures.Future[Attempt]] = [
             self._pool.schedule(
                 worker.attempt, [contender, instance.problem, limit / speed], timeout=_BACKSTOP
             )
@@ -69,8 +69,8 @@ class Arena:
             _scored(_attempt_of(future), item, instance, speed)
             for future, (item, instance) in zip(futures, instances, strict=True)
         ]
-        made = self._machine | {"code": _code(entry), "options": contender.options}
-        made["versions"] = made["versions"] | packages.versions(entry.needs)
+        versions = self._machine["versions"] | packages.versions(entry.needs)
+        made = self._machine | {"code": _code(entry), "options": contender.options, "versions": versions}
         uses = ["radio range"] * self._uses_radio_range(contender, limit / speed)
         uses += [word for name, word in _DECLARED.items() if getattr(entry.handles, name) is True]
         return Entrant(runs, uses, made)

@@ -3,6 +3,7 @@
 import collections
 import dataclasses
 import math
+import statistics
 
 import numpy as np
 from scipy.special import stdtrit
@@ -16,6 +17,9 @@ WORST_RATIO = 100.0
 NEGLIGIBLE = 1.005
 #: Scores beyond this factor are no near tie, however uncertain the difference.
 DISTINCT = 1.1
+#: A solver that seldom folds may show no fold, and so no spread. As Agresti & Coull do for a proportion,
+#: each interval leaves room for this many more losses, of the size of the median solver's worst.
+_UNSEEN_LOSSES = 2
 #: The floor of a case that states none, which keeps the ratios finite.
 _ROUND_OFF = 1e-12
 
@@ -86,42 +90,45 @@ class Board:
 def board_of(
     stored: TrackResults, newcomers: dict[str, Entrant] | None = None, left_out: dict[Item, str] | None = None
 ) -> Board:
-    """The best errors are the stored solvers' alone, so that no newcomer changes another solver's score."""
     newcomers = newcomers or {}
     entrants = stored.entrants | newcomers
+    ratios = _ratios(stored, entrants)
+    logs = {name: np.log(ratio) for name, ratio in ratios.items()}
+    groups = _groups(stored.items)
+    unseen = _UNSEEN_LOSSES * np.median([logs[name].max() for name in stored.entrants]) / len(stored.items)
+    ranks = _ranks(logs, groups)
+    sharing = collections.Counter(ranks.values())
+    standings = []
+    for name, rank in ranks.items():
+        runs, mean, reach = entrants[name].runs, logs[name].mean(), half_width(logs[name], groups)
+        ends = np.clip([mean - reach, mean + reach + unseen], min(logs[name].min(), 0), math.log(WORST_RATIO))
+        score, low, high = (float(f"{value:.12g}") for value in np.exp([mean, *ends]))
+        unsolved = collections.Counter(run.outcome for run in runs if run.error is None)
+        standings.append(
+            Standing(
+                name, rank, sharing[rank] > 1, score, low, high, _time(runs), unsolved, name in newcomers
+            )
+        )
+    return Board(dataclasses.replace(stored, entrants=entrants), ratios, standings, left_out or {})
+
+
+def _ratios(stored: TrackResults, entrants: dict[str, Entrant]) -> dict[str, Floats]:
+    """The best errors are the stored solvers' alone, so that no newcomer changes another solver's score."""
     floors = np.array([max(item.floor, _ROUND_OFF) for item in stored.items])
     errors = {
         name: np.maximum([np.inf if run.error is None else run.error for run in entrant.runs], floors)
         for name, entrant in entrants.items()
     }
     best = np.min([errors[name] for name in stored.entrants], axis=0)
+    # Where no stored solver has an answer, a newcomer's is the best; where nobody has, any number serves.
     best = np.where(np.isfinite(best), best, np.min(list(errors.values()), axis=0))
     best = np.where(np.isfinite(best), best, floors)
-    ratios = {name: np.clip(error / best, 1 / WORST_RATIO, WORST_RATIO) for name, error in errors.items()}
+    return {name: np.clip(error / best, 1 / WORST_RATIO, WORST_RATIO) for name, error in errors.items()}
 
-    logs = {name: np.log(ratio) for name, ratio in ratios.items()}
-    groups = _groups(stored.items)
-    ranks = _ranks(logs, groups)
-    sharing = collections.Counter(ranks.values())
-    standings = []
-    for name, rank in ranks.items():
-        runs, mean, reach = entrants[name].runs, logs[name].mean(), half_width(logs[name], groups)
-        bounds = np.clip([mean - reach, mean + reach], min(logs[name].min(), 0), math.log(WORST_RATIO))
-        times = [max(run.time, _ROUND_OFF) for run in runs if run.time is not None]
-        standings.append(
-            Standing(
-                name,
-                rank,
-                sharing[rank] > 1,
-                *(float(f"{value:.12g}") for value in np.exp([mean, *bounds])),
-                time=float(np.exp(np.mean(np.log(times)))) if times else math.nan,
-                unsolved=collections.Counter(
-                    run.outcome for run in runs if run.outcome is not Outcome.SOLVED
-                ),
-                is_newcomer=name in newcomers,
-            )
-        )
-    return Board(dataclasses.replace(stored, entrants=entrants), ratios, standings, left_out or {})
+
+def _time(runs: list[Run]) -> float:
+    times = [max(run.time, _ROUND_OFF) for run in runs if run.time is not None]
+    return statistics.geometric_mean(times) if times else math.nan
 
 
 def _groups(items: list[Item]) -> list[list[int]]:

@@ -46,11 +46,25 @@ def test_a_newcomer_changes_no_other_score_and_may_score_below_one():
     assert [name for name, each in found.items() if each.is_newcomer] == ["new"]
 
 
-def test_the_interval_is_students_on_the_logarithms():
+def test_the_interval_is_students_on_the_logarithms_with_room_for_two_more_losses():
     errors = np.array([2, 3, 2.5, 4, 3.5])
-    found = standings(track({"best": np.ones(5), "other": errors}))["other"]
+    found = standings(track({"best": np.ones(5), "other": errors, "worst": 9 * errors}))["other"]
     expected = scipy.stats.ttest_1samp(np.log(errors), 0).confidence_interval(0.95)
-    assert (found.low, found.high) == pytest.approx(np.exp(expected))
+    assert (found.low, found.high) == pytest.approx(np.exp(expected) * [1, 4 ** (2 / 5)])
+
+
+def test_the_intervals_hold_the_true_scores_of_solvers_that_fold_seldom_or_often():
+    rng, cases = np.random.default_rng(0), [f"case {k}" for k in range(7)] * 3
+    chances, hardness = np.array([0.02, 0.1, 0.3, 0.5]), np.tile(np.linspace(0, 2, 7), 3)
+    truths = np.exp(0.1 + 2 * chances)
+    held = []
+    for _ in range(200):
+        logs = rng.uniform(0, 0.2, (4, 21)) + 2 * (rng.random((4, 21)) < np.outer(chances, hardness))
+        found = standings(track(dict(zip("abcd", np.exp(logs), strict=True)) | {"best": np.ones(21)}, cases))
+        held.append(
+            [found[name].low <= truth <= found[name].high for name, truth in zip("abcd", truths, strict=True)]
+        )
+    assert np.mean(held, axis=0).min() >= 0.95
 
 
 def test_a_difference_within_the_scatter_shares_a_rank_and_a_steady_one_does_not():
