@@ -10,6 +10,7 @@ import numpy as np
 
 from edmbench import EdmbenchError, Handles, Problem, Solution, Status, option, register_solver
 from edmbench.arrays import Floats
+from edmbench.errors import warn
 from edmbench.geometry import pair_lengths
 
 from .likelihood.ambiguity import ambiguous, loosely_tied
@@ -91,6 +92,13 @@ def _solution(survey: Survey, options: Options) -> Solution:
     if options.uncertainty:
         info |= _uncertainty(survey, network, points, inlier, info["findings"])
     status = Status.CONVERGED if found.converged else Status.ITERATION_LIMIT
+    info["doubts"] = [doubt.reason for doubt in survey.doubts]
+    for reason in info["doubts"]:
+        warn(reason)
+    if any(doubt.failed for doubt in survey.doubts):
+        # A wrong layout misfits sound readings.
+        info["outliers"] = info["outliers"][:0]
+        status = Status.STALLED if options.max_iterations > 1 else status
     return Solution(survey.frame.restore(points[np.argsort(numbers)]), status, info)
 
 

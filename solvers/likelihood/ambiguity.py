@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from edmbench.arrays import Bools, Floats
+from edmbench.arrays import Bools, Floats, Ints
+from edmbench.compiled import kernel
 
-from .growth import tight_patch
 from .limits import Crowding
 from .network import Network
 from .noise import Noise
 from .placement import batches, places
 
 #: A second place is ruled out if it is less likely by this much, in units of log-likelihood (20 to 1).
-_RULED_OUT = 3.0
+RULED_OUT = 3.0
 
 
 def loosely_tied(network: Network) -> Bools:
@@ -25,7 +25,9 @@ def loosely_tied(network: Network) -> Bools:
     # The body is what can be reached by steps to a point with dim + 1 neighbours in it.
     body = network.pinned.copy()
     body[tight_patch(network, int(network.degrees.argmax()), network.dim + 1)] = True
-    body = _closure(network, body)
+    _closure(*network.adjacency[:2], body, network.dim)
+    if body.all():
+        return loose
     outside, pieces = np.flatnonzero(~body), network.pieces(~body)
     owners, hinges, _ = network.links(outside, body)
     joints = np.unique(np.column_stack([pieces[outside[owners]], hinges]), axis=0)
@@ -33,14 +35,33 @@ def loosely_tied(network: Network) -> Bools:
     return loose | (~body & hinged[pieces])
 
 
-def _closure(network: Network, body: Bools) -> Bools:
-    body, support = body.copy(), np.zeros(network.n, dtype=np.int64)
-    joined = np.flatnonzero(body)
-    while len(joined):
-        body[joined] = True
-        np.add.at(support, network.links(joined)[1], 1)
-        joined = np.flatnonzero(~body & (support > network.dim))
-    return body
+def tight_patch(network: Network, centre: int, size: int) -> Ints:
+    """A small, tightly knit set of points: each that joins has the most pairs to those before it."""
+    inside, ties = np.zeros(network.n, dtype=bool), np.zeros(network.n)
+    ties[centre] = 1
+    for _ in range(size):
+        newest = np.argmax(np.where(inside, 0, ties), keepdims=True)
+        if inside[newest] or not ties[newest]:
+            break
+        inside[newest] = True
+        ties[network.links(newest)[1]] += 1
+    return np.flatnonzero(inside)
+
+
+@kernel
+def _closure(starts: Ints, neighbours: Ints, body: Bools, dim: int) -> None:
+    """Add to `body`, in place, every point that comes to have more than `dim` neighbours in it."""
+    support, queue, count = np.zeros(len(body), np.int32), np.empty(len(body), np.int32), 0
+    for point in range(len(body)):
+        if body[point]:
+            queue[count], count = point, count + 1
+    for place in range(len(body)):
+        if place == count or count == len(body):
+            return
+        for other in neighbours[starts[queue[place]] : starts[queue[place] + 1]]:
+            support[other] += 1
+            if support[other] > dim and not body[other]:
+                body[other], queue[count], count = True, other, count + 1
 
 
 def ambiguous(network: Network, points: Floats, noise: Noise, errors: Floats) -> Bools:
@@ -62,5 +83,5 @@ def ambiguous(network: Network, points: Floats, noise: Noise, errors: Floats) ->
     crowding, everyone = Crowding.of(network, points, noise), np.ones(network.n, dtype=bool)
     for batch in batches(network, network.degrees <= 15 * network.dim):
         apart = np.maximum(3 * errors[batch], 0.05 * network.typical_length)[:, None]
-        found[batch] |= places(network, points, batch, everyone, noise, crowding).margins(apart) < _RULED_OUT
+        found[batch] |= places(network, points, batch, everyone, noise, crowding).margins(apart) < RULED_OUT
     return found

@@ -17,7 +17,7 @@ from .network import Network, network_of, thinned
 from .noise import Noise
 from .partial import onto_known
 from .pooling import Pooled
-from .search import search
+from .search import Doubt, search
 from .selection import FEW_SPARE, STATED_PRICE, Selection
 
 #: A search that was made under a wrong model is made again under the better one, at most this often.
@@ -48,6 +48,8 @@ class Survey:
     shift: float
     #: The standard error that was stated for a typical pair, if any was.
     stated_spread: float | None
+    #: What speaks against the layout.
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def network(self) -> Network:
@@ -88,20 +90,21 @@ def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: 
         dataclasses.replace(network, known=mask) if mask is not None else network, wishes, rounds
     )
 
-    found = selection.first(*_searched(selection.network, known, None))
+    points, noise, doubts = _searched(selection.network, known)
+    found = selection.first(points, noise)
     searched_with: frozenset[Term] = frozenset()
     for _ in range(_MAX_SEARCHES):
         found = selection.best(found)
         if found.bias.terms <= searched_with:
             break
         searched_with = found.bias.terms
-        start = _searched(found.bias.corrected(selection.network), known, found.noise)
-        again = selection.first(*start, found.bias)
+        points, noise, doubts = _searched(found.bias.corrected(selection.network), known)
+        again = selection.first(points, found.noise, found.bias)
         if selection.evidence(again) < selection.evidence(found) + 1:
             break
         found = again
 
-    survey = Survey(selection, found, pooled, numbers, frame, shift, network.stated_spread)
+    survey = Survey(selection, found, pooled, numbers, frame, shift, network.stated_spread, doubts)
     return survey if pooled.own is None else _reweighed(survey, problem)
 
 
@@ -123,14 +126,14 @@ def _reweighed(survey: Survey, problem: Problem) -> Survey:
     return other if other.evidence() > survey.evidence() + margin else survey
 
 
-def _searched(network: Network, known: Floats, noise: Noise | None) -> tuple[Floats, Noise]:
+def _searched(network: Network, known: Floats) -> tuple[Floats, Noise, tuple[Doubt, ...]]:
     """The search knows nothing of negative readings, nor of coordinates that are known alone."""
     _log.info("searching for a layout")
     partial, distances = network.known is not None, network.measured.distances
     network = dataclasses.replace(network, known=None) if partial else network
     network = network.with_distances(np.maximum(distances, 0.0)) if distances.min() < 0 else network
-    layout = search(network, known[network.pinned])
-    return onto_known(layout.points, known) if partial else layout.points, noise or layout.noise
+    points, noise, doubts = search(network, known[network.pinned], sided=partial)
+    return onto_known(points, known) if partial else points, noise, doubts
 
 
 def _suspected_offset(problem: Problem) -> float:

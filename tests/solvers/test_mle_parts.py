@@ -8,12 +8,15 @@ from edmbench.geometry import procrustes
 from edmbench.measurements import all_pairs
 from edmbench.solvers.likelihood import network as networks
 from edmbench.solvers.likelihood.coarse import coarse_correction
-from edmbench.solvers.likelihood.landmarks import landmark_start
 from edmbench.solvers.likelihood.laws import Student
 from edmbench.solvers.likelihood.limits import Crowding, strangers
 from edmbench.solvers.likelihood.placement import places
-from edmbench.solvers.likelihood.repair import move_points, regrow_parts, seams, strains
-from edmbench.solvers.likelihood.search import Layout, reframed
+from edmbench.solvers.likelihood.search.landmarks import landmark_start
+from edmbench.solvers.likelihood.search.layout import Layout
+from edmbench.solvers.likelihood.search.reframing import reframed
+from edmbench.solvers.likelihood.search.regrowth import regrow_parts
+from edmbench.solvers.likelihood.search.relocation import move_points
+from edmbench.solvers.likelihood.search.strain import seams, strains
 from edmbench.solvers.likelihood.springs import Springs, energy, relax
 from edmbench.transforms import normalised
 from tests.plain.mle import lengths_of, plain_energy, plain_multilateration
@@ -100,7 +103,7 @@ def test_a_layout_that_sits_mirrored_on_its_anchors_is_turned_over():
     mirrored = np.where(network.pinned[:, None], truth, truth * [-1, 1])
     layout = Layout.settled(network, mirrored, Student(0.01, 0.1, 3.0, outliers=0.02), rounds=2)
     assert np.abs(layout.points - truth).max() > 3
-    assert np.abs(reframed(layout, truth[network.pinned]).points - truth).max() < 0.3
+    assert np.abs(reframed(layout).points - truth).max() < 0.3
 
 
 def test_a_sketch_never_cuts_a_bridge():

@@ -1,4 +1,4 @@
-"""The careful start: grow the layout outward from a dense patch, the surest points first.
+"""A start: grow the layout outward from a dense patch, the surest points first.
 
 It never relies on a path being straight, so holes, bays and long arms do not fold it.
 """
@@ -9,15 +9,33 @@ import numpy as np
 
 from edmbench.arrays import Bools, Floats, Ints
 
-from .fitting import polish, rough_fit
+from ..ambiguity import tight_patch
+from ..fitting import polish, rough_fit
+from ..limits import Crowding
+from ..network import Network
+from ..noise import Noise
+from ..placement import places
+from .graph import is_tiny, pairs_per_coordinate
 from .landmarks import landmark_start, onto_anchors
-from .limits import Crowding
-from .network import Network
-from .noise import Noise
-from .placement import places
+from .layout import Layout
 
 #: A place is sure once every distant alternative is this much less likely, in units of log-likelihood.
 _SURE = 8.0
+#: An alternative is distant beyond this share of the typical pair.
+_DISTANT = 0.4
+#: The scale of the random gain in log-likelihood by which a doubtful point may take its second-best place.
+_LUCK = 3.0
+#: A solid region is crossed in about √n waves, and a winding one in this many times as many, and a few.
+#: A chain would take n, and is given up.
+_WAVES_PER_WIDTH, _LEAST_WAVES = 15, 100
+#: This many of the latest waves are polished at each one, and all whenever they have grown by this factor.
+_LATEST_WAVES, _GROWN = 4, 1.5
+#: The first patch has this many points for each dimension, about the best connected of this many drawn.
+_PATCH, _DRAWN = 8, 10
+#: Where this share of the pairs ends at an anchor, the points need not form a rigid patch among themselves.
+_ANCHORED = 1 / 3
+#: With fewer pairs than this for each coordinate of a point, too few places are sure, and growth goes astray.
+_SOLID = 5.5
 
 
 @dataclasses.dataclass
@@ -44,8 +62,7 @@ class Growth:
 
     def run(self, *, only_sure: bool = False) -> bool:
         """Place points until none is left, or no sure one. Says whether all are placed."""
-        # A solid region is crossed in about √n waves; the cap is for chains, which would take n.
-        for _ in range(100 + int(15 * np.sqrt(self.network.n))):
+        for _ in range(_LEAST_WAVES + int(_WAVES_PER_WIDTH * np.sqrt(self.network.n))):
             wave, positions = self._next_wave(only_sure)
             if not len(wave):
                 break
@@ -63,7 +80,7 @@ class Growth:
         for least in (max(enough, usual), enough):
             wave = front[support >= least]
             found = places(network, self.points, wave, self.placed, self.noise, self.crowding)
-            margins = found.margins(0.4 * network.typical_length)
+            margins = found.margins(_DISTANT * network.typical_length)
             sure = (margins > _SURE) & (self._support[wave] > network.dim)
             if sure.any():
                 return wave[sure], found.best()[sure]
@@ -74,22 +91,37 @@ class Growth:
         rank[wave[np.lexsort((self._support[wave], margins))]] = np.arange(len(wave))
         owners, neighbours, _ = network.links(wave)
         first = np.bincount(owners, rank[neighbours] > rank[wave][owners], len(wave)) == 0
-        luck = 0.0 if self.rng is None else 3 * self.rng.gumbel(size=found.costs.shape)
+        luck = 0.0 if self.rng is None else _LUCK * self.rng.gumbel(size=found.costs.shape)
         return wave[first], found.best(luck)[first]
 
     def _add(self, wave: Ints, positions: Floats) -> None:
         self.points[wave], self.placed[wave] = positions, True
         np.add.at(self._support, self.network.links(wave)[1], 1)
         self.waves.append(wave)
-        # The newest points are polished at every wave, and all of them whenever they have grown by half.
-        grown = sum(map(len, self.waves))
-        whole = grown > 1.5 * self._polished
-        self._polished = grown if whole else self._polished
-        part, members = self.network.around(np.concatenate(self.waves[0 if whole else -4 :]), self.placed)
+        count = sum(map(len, self.waves))
+        whole = count > _GROWN * self._polished
+        self._polished = count if whole else self._polished
+        latest = self.waves if whole else self.waves[-_LATEST_WAVES:]
+        part, members = self.network.around(np.concatenate(latest), self.placed)
         self.points[members] = polish(part, self.points[members], self.noise, rounds=1, light=not whole)
 
 
-def grown_start(
+def suits(network: Network) -> bool:
+    return pairs_per_coordinate(network) >= _SOLID or _is_anchored(network) or is_tiny(network)
+
+
+def _is_anchored(network: Network) -> bool:
+    return bool(network.degrees[network.pinned].sum() > _ANCHORED * len(network.pairs))
+
+
+def grown(best: Layout, turn: int, rng: np.random.Generator) -> Floats | None:
+    network = best.network
+    drawn = rng.choice(network.n, _DRAWN)
+    centre = None if not turn and _is_anchored(network) else int(drawn[network.degrees[drawn].argmax()])
+    return _grown_from(network, best.anchors, centre, best.noise, best.crowding)
+
+
+def _grown_from(
     network: Network, anchors: Floats, centre: int | None, noise: Noise, crowding: Crowding
 ) -> Floats | None:
     """A layout in the anchors' frame, grown from `centre` or else from the anchors; None if that fails."""
@@ -99,7 +131,7 @@ def grown_start(
     if centre is not None:
         # The anchors' frame can wait until many of them are placed: three near ones would set it badly.
         free = network.unpinned()
-        placed[tight_patch(free, centre, 8 * network.dim)] = True
+        placed[tight_patch(free, centre, _PATCH * network.dim)] = True
         patch, members = free.around(np.flatnonzero(placed), placed)
         layout = rough_fit(patch, landmark_start(patch, anchors[:0]))
         points[members] = polish(patch, layout, noise, rounds=3)
@@ -111,19 +143,6 @@ def grown_start(
         points = onto_anchors(points, indices[placed[indices]], anchors[placed[indices]])
     points[indices], placed[indices] = anchors, True
     return points if Growth(network, points, placed, noise, crowding).run() else None
-
-
-def tight_patch(network: Network, centre: int, size: int) -> Ints:
-    """A small, tightly knit set of points: each that joins has the most pairs to those before it."""
-    inside, ties = np.zeros(network.n, dtype=bool), np.zeros(network.n)
-    ties[centre] = 1
-    for _ in range(size):
-        newest = np.argmax(np.where(inside, 0, ties), keepdims=True)
-        if inside[newest] or not ties[newest]:
-            break
-        inside[newest] = True
-        ties[network.links(newest)[1]] += 1
-    return np.flatnonzero(inside)
 
 
 def _spans(anchors: Floats, network: Network) -> bool:
