@@ -91,14 +91,14 @@ def _solution(survey: Survey, options: Options) -> Solution:
         info["outlier_readings"] = np.flatnonzero(survey.pooled.spikes)
     if options.uncertainty:
         info |= _uncertainty(survey, network, points, inlier, info["findings"])
-    status = Status.CONVERGED if found.converged else Status.ITERATION_LIMIT
     info["doubts"] = [doubt.reason for doubt in survey.doubts]
     for reason in info["doubts"]:
         warn(reason)
+    status = Status.CONVERGED
     if any(doubt.failed for doubt in survey.doubts):
-        # A wrong layout misfits sound readings.
-        info["outliers"] = info["outliers"][:0]
-        status = Status.STALLED if options.max_iterations > 1 else status
+        # A wrong layout misfits sound readings, so it names no outliers.
+        status, info["outliers"] = Status.STALLED, info["outliers"][:0]
+    status = status if found.converged else Status.ITERATION_LIMIT
     return Solution(survey.frame.restore(points[np.argsort(numbers)]), status, info)
 
 

@@ -33,6 +33,7 @@ def stress_solution(problem: Problem, *, asked: bool, uncertainty: bool) -> Solu
         "iterations": 1,
         "error_model": "dissimilarities",
         "findings": ["dissimilarities have no errors to model, so there are no outliers or ellipses"],
+        "doubts": [],
         "offset": 0.0,
         "scale": 1.0,
         "exponent": 1.0,
