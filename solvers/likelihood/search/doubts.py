@@ -25,7 +25,9 @@ def doubts_of(best: Layout, others: list[Layout]) -> tuple[Doubt, ...]:
     """`others` are the layouts of the starts that did less well."""
     if not len(best.network.pairs) or best.network.pinned.all():
         return ()
-    return (*_of_the_graph(best), *_of_the_search(best, others))
+    thin = tuple(_of_the_graph(best))
+    # In a thin graph it goes without saying that other layouts fit as well.
+    return thin + tuple(doubt for doubt in _of_the_search(best, others) if doubt.failed or not thin)
 
 
 def _of_the_graph(best: Layout) -> Iterator[Doubt]:
