@@ -16,6 +16,8 @@ LARGEST = 1e70
 MAX_POINTS = 50_000_000
 #: n points span n − 1 dimensions at most. Up to this many, a problem may ask for more and get empty axes.
 MAX_SPARE_DIM = 100
+#: Each pair of rows of features has a distance, and so many rows make 450 million pairs, or 7 GB.
+MAX_FEATURE_ROWS = 30_000
 #: The kernels number the coordinates with 32 bits.
 MAX_COORDINATES = 2**31 - 1
 

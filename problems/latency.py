@@ -14,12 +14,14 @@ import numpy as np
 from edmbench import EdmbenchError, Instance, Problem, data, option, register_problem
 from edmbench.errors import NoData
 
-from .files.formats import open_file
-from .files.framing import framed
-from .files.matrix import read_matrix
-from .files.options import FileOptions, Role
-from .files.pairs import is_named_list, read_pairs
-from .files.table import Entries, Source
+from .files import formats
+from .files.entries import Entries
+from .files.headings import names_pairs
+from .files.layouts.matrix import read_matrix
+from .files.layouts.pairs import read_pairs
+from .files.opening import File
+from .files.options import FileOptions
+from .files.text.framing import framed
 
 #: The hosts in each of the paper's sets, which only the user can supply.
 _HOSTS = {"King1740": 1740, "Meridian2500": 2500, "Ng19": 19}
@@ -31,7 +33,7 @@ _LEADS = {
 }
 _SUFFIXES = (".txt", ".csv", ".tsv", "", ".gz", ".txt.gz", ".csv.gz", ".npy", ".mat", ".xlsx")
 #: A list of pairs may have more columns, such as a count of probes, but far fewer than a set has hosts.
-_PAIR_COLUMNS: tuple[Role, ...] = ("from", "to", "distance")
+_PAIR_COLUMNS = ("from", "to", "distance")
 _WIDEST_LIST = 8
 
 
@@ -79,12 +81,12 @@ def latency(rng: np.random.Generator, options: Options) -> Instance:
 def _read(path: Path) -> Entries:
     """A matrix, or rows that begin with two hosts and a time."""
     options = FileOptions(path=str(path))
-    content = open_file(options.path, options, Source(options.path))
+    content = formats.read(File.at(options.path, options))
     if isinstance(content, Entries):
         return content
     table = framed(content, options)
     if table.width > _WIDEST_LIST:
         return read_matrix(table, options)
-    if not is_named_list(table):
+    if not names_pairs(table.names):
         options = dataclasses.replace(options, columns=_PAIR_COLUMNS)
-    return read_pairs(table, options)
+    return read_pairs(table, options, [])

@@ -1,133 +1,119 @@
-"""From a file's entries to distances: check each, then undo squares, similarities or a sphere's curve."""
-
-import dataclasses
+"""From a file's entries to distances: settle gaps, then undo squares, similarities or a sphere's curve."""
 
 import numpy as np
 
 from edmbench import EdmbenchError
 from edmbench.arrays import Bools, Floats
-from edmbench.validation import LARGEST
 
+from . import checks
+from .entries import Entries
+from .headings import words
 from .options import FileOptions
-from .table import Entries, Source
+from .source import Source
+
+_LENGTHS = ("distance", "lower", "upper")
 
 
 def as_distances(entries: Entries, options: FileOptions, source: Source) -> Entries:
     values = dict(entries.values)
-    if "distance" not in values:
+    if not values.keys() & set(_LENGTHS):
         raise source.error("the pairs have no distances; save them as the variable distances")
-    own = np.equal(*entries.pairs.T)
+    entries, own = entries.changed(values=values), np.equal(*entries.pairs.T)
+    distances = values.setdefault("distance", np.full(len(own), np.nan))
     if options.missing is not None:
-        absent = values["distance"] == options.missing
-        values["distance"] = np.where(absent, np.nan, values["distance"])
+        absent = distances == options.missing
+        distances[absent] = np.nan
         source.notes.append(f"{np.sum(absent & ~own)} entries of {options.missing:g} are missing")
-    if options.entries != "similarities":
-        # A sentinel on the diagonal, such as the infinity that hides a point from its own neighbours.
-        values["distance"] = np.where(own & np.isinf(values["distance"]), 0.0, values["distance"])
-        _look_at_zeros(values["distance"], own, source)
-    entries = dataclasses.replace(entries, values=values)
-    _check(entries, own, options)
-    if "weight" in values and (blank := np.isnan(values["weight"]) & ~np.isnan(values["distance"])).any():
-        source.warn(f"{blank.sum()} pairs have no weight and were given the weight 1")
-        values["weight"] = np.where(blank, 1.0, values["weight"])
+    kind = options.entries
+    identities = {"ani", "identity"}.intersection(
+        words(entries.heading)
+    ) and "distance" not in entries.heading.lower()
+    if kind in ("distances", "similarities") and identities and np.any(distances > 1):
+        kind = "percent"
+    checks.require_finite(entries, own, kind)
+    if kind not in ("similarities", "percent"):
+        checks.require_distances(entries, own, options, source)
+    _settle_gaps(values, source)
 
-    lengths = {key: column for key, column in values.items() if key != "weight"}
-    if options.entries == "squared":
+    if kind == "squared":
         source.notes.append("the entries are squared distances")
-        values |= {key: np.sqrt(np.maximum(column, 0)) for key, column in lengths.items()}
-    elif options.entries == "similarities":
-        values |= _from_similarities(lengths, own, source)
-    elif options.entries == "great_circle":
-        values |= _chords(entries, lengths, options.radius, source)
+        values |= {key: np.sqrt(np.maximum(values[key], 0)) for key in _LENGTHS if key in values}
+        if "sigma" in values:  # How far one standard error of the square moves the distance.
+            values["sigma"] = np.sqrt(values["distance"] ** 2 + values["sigma"]) - values["distance"]
+    elif kind in ("similarities", "percent"):
+        _from_similarities(values, own, _top(entries, own, kind, source), source)
+        entries = entries.changed(unit=None)
+    elif kind == "great_circle":
+        values |= _chords(entries, options.radius, source)
     return entries
 
 
-def _refuse(entries: Entries, bad: Bools, key: str, message: str) -> None:
-    if bad.any():
-        index = int(bad.argmax())
-        raise entries.error(message.format(f"{entries.values[key][index]:g}"), index, key)
+def scaled(entries: Entries, ratio: float) -> Entries:
+    values = {key: column if key == "weight" else column * ratio for key, column in entries.values.items()}
+    return entries.changed(values=values)
 
 
-def _check(entries: Entries, own: Bools, options: FileOptions) -> None:
-    values = entries.values
-    distances = values["distance"]
-    remedy = "correct it, or set problem.missing={0} if it marks a gap"
-    _refuse(entries, np.isinf(distances), "distance", "the distance {0} is infinite; " + remedy)
-    _refuse(entries, np.abs(distances) > LARGEST, "distance", "the distance {0} is too large; " + remedy)
-    if "weight" in values:
-        weights = values["weight"]
-        _refuse(
-            entries,
-            (weights < 0) | np.isinf(weights),
-            "weight",
-            "the weight is {}; give a finite one of 0 or more",
-        )
+def _settle_gaps(values: dict[str, Floats], source: Source) -> None:
     if "lower" in values and "upper" in values:
-        _refuse(
-            entries,
-            values["lower"] > values["upper"],
-            "lower",
-            "the lower bound {} is above the upper; correct one",
+        # Two equal bounds are a distance, which every solver takes.
+        exact = (values["lower"] == values["upper"]) & np.isnan(values["distance"])
+        values["distance"] = np.where(exact, values["lower"], values["distance"])
+        for key in ("lower", "upper"):
+            values[key] = np.where(exact, np.nan, values[key])
+        if exact.all():
+            del values["lower"], values["upper"]
+    measured = ~np.isnan(values["distance"])
+    if "weight" in values and (blank := np.isnan(values["weight"]) & measured).any():
+        source.warn(f"{blank.sum()} pairs have no weight and were given the weight 1")
+        values["weight"] = np.where(blank, 1.0, values["weight"])
+    if "sigma" in values:
+        stated = values["sigma"] > 0
+        if not stated.any():
+            source.warn("no standard error is above 0, so they were left out")
+            del values["sigma"]
+        elif (lacking := measured & ~stated).any():
+            usual = np.median(values["sigma"][stated])
+            if count := np.count_nonzero(lacking & (values["distance"] != 0)):
+                source.warn(f"{count} standard errors are blank or 0, and were given the median, {usual:g}")
+            values["sigma"] = np.where(lacking, usual, values["sigma"])
+
+
+def _top(entries: Entries, own: Bools, kind: str, source: Source) -> float:
+    """The similarity of a point to itself."""
+    similarities = entries.values["distance"]
+    if kind == "percent":
+        checks.refuse(
+            entries, similarities > 100, "distance", "{} is above 100 percent; check problem.entries"
         )
-    if options.entries == "similarities":
-        return
-    largest = np.nanmax(distances, initial=0.0)
-    # Distances computed from inner products can fall below zero by round-off.
-    distances[(distances < 0) & (distances > -1e-12 * largest)] = 0.0
-    diagonal = own & ~np.isnan(distances)
-    if (
-        largest > 0
-        and diagonal.sum() > 1
-        and np.all(distances[diagonal] >= np.nanmedian(distances))
-        and distances[diagonal].all()
-    ):
-        _refuse(
-            entries,
-            diagonal,
-            "distance",
-            "the diagonal holds {} and no zero; for similarities set problem.entries=similarities, "
-            "else problem.missing or problem.layout",
+        return 100.0
+    top = float(np.nanmax(similarities, initial=1.0))
+    if 1 < top < 100 and not np.any(similarities[own] == top):
+        source.warn(
+            f"the distances are {top:g} − s, so the most similar pair coincides; "
+            "for 100 − s set problem.entries=percent, or give a point's similarity to itself"
         )
-    _refuse(entries, distances < 0, "distance", "the distance {0} is negative; " + remedy)
-    for key in ("lower", "upper"):
-        if key in values:
-            bad = (values[key] < 0) | (np.isinf(values[key]) & (key == "lower"))
-            _refuse(entries, bad, key, f"the {key} bound is {{}}; give one of 0 or more, or leave it blank")
+    return top
 
 
-def _look_at_zeros(distances: Floats, own: Bools, source: Source) -> None:
-    if zeros := int(np.sum((distances == 0) & ~own)):
-        message = f"{zeros} entries of 0 are true distances; if they are gaps, set problem.missing=0"
-        source.notes.append(message)
-        if zeros > max(2, np.sum(~np.isnan(distances) & ~own) / 10):
-            source.warn(message)
-
-
-def _from_similarities(lengths: dict[str, Floats], own: Bools, source: Source) -> dict[str, Floats]:
-    top = np.nanmax(lengths["distance"], initial=1.0)
+def _from_similarities(values: dict[str, Floats], own: Bools, top: float, source: Source) -> None:
     source.notes.append(f"the entries are similarities s, and the distances {top:g} − s")
-    converted = {"distance": np.where(own, 0.0, top - lengths["distance"])}
-    for key, opposite in (("lower", "upper"), ("upper", "lower")):
-        if key in lengths:
-            converted |= {
-                key: converted.get(key, np.full(len(own), np.nan)),
-                opposite: np.maximum(top - lengths[key], 0),
-            }
-    return converted
+    values["distance"] = np.where(own, 0.0, top - values["distance"])
+    bounds = {"upper": values.pop("lower", None), "lower": values.pop("upper", None)}
+    values |= {key: np.maximum(top - bound, 0) for key, bound in bounds.items() if bound is not None}
 
 
-def _chords(
-    entries: Entries, lengths: dict[str, Floats], radius: float | None, source: Source
-) -> dict[str, Floats]:
+def _chords(entries: Entries, radius: float | None, source: Source) -> dict[str, Floats]:
     if radius is None:
         raise EdmbenchError(
             "great-circle distances need the sphere's radius in their units; "
             "set problem.radius, which for the Earth is 6371 in kilometres or 3959 in miles"
         )
-    too_far = lengths["distance"] > 1.05 * np.pi * radius
-    _refuse(entries, too_far, "distance", "{} is more than half way round the sphere; check problem.radius")
+    too_far = entries.values["distance"] > 1.05 * np.pi * radius
+    checks.refuse(
+        entries, too_far, "distance", "{} is more than half way round the sphere; check problem.radius"
+    )
     source.notes.append(f"the entries are great-circle distances at radius {radius:g}, turned into chords")
-    return {key: chord(column, radius) for key, column in lengths.items()}
+    return {key: chord(entries.values[key], radius) for key in _LENGTHS if key in entries.values}
 
 
 def chord(arc: Floats | float, radius: float) -> Floats:

@@ -5,8 +5,7 @@ from typing import Literal
 
 from edmbench import option
 
-Layout = Literal["matrix", "pairs", "features"]
-Role = Literal["from", "to", "distance", "weight", "lower", "upper", "skip"]
+Layout = Literal["matrix", "pairs", "rectangular", "features"]
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -19,14 +18,16 @@ class FileOptions:
     truth: str | None = option(None, "a file of true positions, used for scoring alone")
     radio_range: float | None = option(None, "every pair this near was measured, and no other", above=0)
 
-    entries: Literal["distances", "squared", "similarities", "great_circle"] = option(
-        "distances", "what the numbers are: distances, squared, similarities or great_circle"
+    entries: Literal["distances", "squared", "similarities", "percent", "great_circle"] = option(
+        "distances", "what the numbers are: distances, squared, similarities, percent or great_circle"
     )
     radius: float | None = option(None, "of the sphere, in the units of great-circle entries", above=0)
     missing: float | None = option(None, "a number that stands for a missing entry, such as 0 or -1")
+    scale: float | None = option(None, "multiplies the distances, such as 0.001 for mm to m", above=0)
+    moving: bool | None = option(None, "whether a tag moves, which gives one point for each time")
 
-    layout: Layout | None = option(None, "matrix, pairs or features")
-    columns: tuple[Role, ...] = option((), "of a list: each from, to, distance, weight, lower, upper or skip")
+    layout: Layout | None = option(None, "matrix, pairs, rectangular (rows against columns) or features")
+    columns: tuple[str, ...] = option((), "of a list, as in from,to,skip,distance or distance:HEADING")
     header: bool | None = option(None, "whether the table's first row names its columns")
     labels: bool | None = option(None, "whether the first column of a matrix or features names the points")
     separator: Literal["comma", "semicolon", "tab", "bar", "space"] | None = option(

@@ -1,4 +1,4 @@
-"""The forms that a file's content takes on its way to a problem. Each knows its place in the file."""
+"""A rectangle of cells, each of which knows its place in the file."""
 
 import dataclasses
 from collections.abc import Callable
@@ -8,38 +8,31 @@ from typing import Any
 import numpy as np
 
 from edmbench import EdmbenchError
-from edmbench.arrays import Floats, Ints
-from edmbench.errors import warn
+from edmbench.arrays import Bools, Floats, Ints
 
-from .cells import Kind, clean_label, kind_of
+from .cells import Kind, clean_label, kind_of, rough_value
+from .source import Source
 
 #: The layout is worked out from this many rows.
 SAMPLE_ROWS = 100
 
 
-@dataclasses.dataclass(frozen=True)
-class Source:
-    """A file, and the account of how it is being read."""
+@dataclasses.dataclass(frozen=True, eq=False)
+class Packing:
+    """How floats stand for the cells of a long table, whose text would take too much time and memory."""
 
-    name: str
-    #: How it was saved, and what it holds.
-    form: list[str] = dataclasses.field(default_factory=list)
-    notes: list[str] = dataclasses.field(default_factory=list)
-
-    def account(self) -> list[str]:
-        return [f"{self.name}: {line}" for line in [", ".join(self.form), *self.notes] if line]
-
-    def error(self, message: str, row: int | None = None, column: int | None = None) -> EdmbenchError:
-        place = (f", row {row}" if row else "") + (f", column {column}" if column else "")
-        return EdmbenchError(f"{self.name}{place}: {message}")
-
-    def warn(self, message: str) -> None:
-        warn(f"{self.name}: {message}")
+    #: The text of the first rows, with all of the file's columns.
+    head: np.ndarray
+    #: In the `coded` columns, which go by the file's own numbers, a cell is an index into `words`.
+    coded: frozenset[int]
+    words: np.ndarray
+    #: The text of any other column, by the file's own number, since 1.10 and 1.1 are two labels.
+    spelled: Callable[[int], np.ndarray]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Table:
-    """A rectangle of cells: text, or floats if the file stores numbers alone."""
+    """A rectangle of cells: text, or floats if the file stores numbers alone or the table is packed."""
 
     source: Source
     cells: np.ndarray
@@ -53,10 +46,14 @@ class Table:
     labels: list[str] | None = None
     #: The cells of the title or comment just above the table, which may turn out to belong to it.
     above: list[str] = dataclasses.field(default_factory=list)
+    #: What a row of units under the header says of each column, by the file's own numbers.
+    units: dict[int, str] = dataclasses.field(default_factory=dict)
+    packing: Packing | None = None
 
     @classmethod
     def of(cls, source: Source, cells: np.ndarray, **known: Any) -> "Table":
-        return cls(source, cells, np.arange(len(cells)) + 1, np.arange(cells.shape[1]) + 1, **known)
+        rows, columns = (np.arange(1, size + 1, dtype=np.int32) for size in cells.shape)
+        return cls(source, cells, rows, columns, **known)
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -69,9 +66,43 @@ class Table:
     def holds_text(self) -> bool:
         return self.cells.dtype.kind == "T"
 
+    @property
+    def names(self) -> list[str]:
+        """The header, or a blank for each column."""
+        return self.header or [""] * self.width
+
     @cached_property
     def sample(self) -> list[list[str]]:
-        return self.cells[:SAMPLE_ROWS].astype("T").tolist()
+        if self.packing is None:
+            return self.cells[:SAMPLE_ROWS].astype("T").tolist()
+        rows = self.rows[:SAMPLE_ROWS]
+        return self.packing.head[np.ix_(rows[rows <= len(self.packing.head)] - 1, self.columns - 1)].tolist()
+
+    def sampled(self, column: int) -> list[str]:
+        return [row[column] for row in self.sample]
+
+    def rough(self, column: int) -> Floats:
+        """A column of the sample as numbers, NaN where it has none. Good for telling layouts apart."""
+        return np.array(list(map(rough_value, self.sampled(column))))
+
+    @cached_property
+    def corner(self) -> Floats:
+        """The same for the sample's first columns."""
+        return np.column_stack([self.rough(column) for column in range(min(self.width, SAMPLE_ROWS))])
+
+    def filled(self) -> Bools:
+        return self.cells != "" if self.holds_text else ~np.isnan(self.cells)
+
+    def is_coded(self, column: int) -> bool:
+        return self.packing is not None and self.columns[column] in self.packing.coded
+
+    def texts(self, column: int) -> np.ndarray:
+        """A whole column as it is written."""
+        if self.packing is None:
+            return self.cells[:, column].astype("T")
+        if self.is_coded(column):
+            return self.packing.words[self.cells[:, column].astype(np.intp)]
+        return self.packing.spelled(self.columns[column])[self.rows - self.rows[-1] - 1]
 
     @cached_property
     def kinds(self) -> np.ndarray:
@@ -116,7 +147,7 @@ class Table:
     def with_labels(self) -> "Table":
         """The first column becomes the labels, which must be there and differ."""
         rows: dict[str, int] = {}
-        for row, label in enumerate(map(clean_label, self.cells[:, 0].astype("T").tolist())):
+        for row, label in enumerate(map(clean_label, self.texts(0).tolist())):
             if not label:
                 raise self.error("the label is blank; name the point or delete the row", row, 0)
             if rows.setdefault(label, row) != row:
@@ -143,26 +174,12 @@ class Table:
             return self.width
         return int(self.lengths[np.bincount(self.lengths)[self.lengths].argmax()])
 
+    def places(self) -> "Table":
+        """The table without its cells, for errors that are raised when those need no longer take memory."""
+        return Table(self.source, np.empty((0, 0)), self.rows, self.columns)
+
     def error(self, message: str, row: int, column: int) -> EdmbenchError:
         """The error at a cell, which is given by its indices in `cells`."""
         return self.source.error(
             message, int(self.rows[row]), int(self.columns[min(column, len(self.columns) - 1)])
         )
-
-
-@dataclasses.dataclass(frozen=True, eq=False)
-class Entries:
-    """What a file says of pairs of points, before it is checked and given its meaning."""
-
-    labels: list[str]
-    pairs: Ints
-    #: The distance, and any of weight, lower and upper: one value for each pair.
-    values: dict[str, Floats]
-    #: The error at the cell of one value: `error(message, index of the pair, key of values)`.
-    error: Callable[[str, int, str], EdmbenchError]
-    #: Whether the points have an order of their own, which a table of positions without labels can follow.
-    ordered: bool = True
-
-
-def numbered(n: int) -> list[str]:
-    return list(map(str, range(n)))

@@ -1,75 +1,33 @@
 """The named arrays of NumPy, MATLAB and R files, as tables."""
 
-import io
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
-import scipy.io
 import scipy.sparse
-from scipy.spatial.distance import squareform
 
 from edmbench import EdmbenchError
 from edmbench.validation import as_floats, matrix_entries
 
 from .cells import clean_label
-from .table import Entries, Source, Table, numbered
+from .entries import Entries, numbered, require_size
+from .opening import File
+from .source import Source
+from .table import Table
 
 #: Variables that go with the chosen one, by their names.
 LABELS = ("labels", "names")
-PAIR_COLUMNS = ("distances", "distance", "weights", "weight", "lower", "upper")
+PAIR_COLUMNS = ("distances", "distance", "weights", "weight", "sigma", "lower", "upper")
 
 
-def numpy_variables(data: bytes) -> dict[str, Any]:
-    try:
-        loaded = np.load(io.BytesIO(data), allow_pickle=False)
-        if isinstance(loaded, np.ndarray):
-            return {"": loaded}
-        if {"format", "shape", "data"} <= set(loaded):
-            return {"": scipy.sparse.load_npz(io.BytesIO(data))}
-        return dict(loaded)
-    except ValueError as error:
-        if "pickle" not in str(error):
-            raise
-        raise EdmbenchError(
-            "it holds pickled objects, which can run code and are never read; "
-            "save numbers with astype(float) and labels with astype(str)"
-        ) from None
-
-
-def matlab_variables(data: bytes) -> dict[str, Any]:
-    return dict(_flattened(scipy.io.loadmat(io.BytesIO(data), simplify_cells=True)))
-
-
-def r_variables(data: bytes) -> dict[str, Any]:
-    import pandas as pd
-    import rdata
-
-    def dist(values: Any, attributes: Mapping[str, Any]) -> Any:
-        labels = attributes.get("Labels", np.arange(1, attributes["Size"][0] + 1))
-        return pd.DataFrame(squareform(as_floats(values, "a dist"), checks=False), labels, labels)
-
-    parsed = rdata.parser.parse_data(data)
-    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "dist": dist}
-    content = rdata.conversion.convert(parsed, classes, default_encoding="utf-8")
-    return dict(_flattened(content)) if isinstance(content, Mapping) else {"": content}
-
-
-def _flattened(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The fields of structs and lists get dotted names."""
-    for name, value in variables.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{name}.")
-        elif not str(name).startswith("__"):
-            yield f"{prefix}{name}", value
-
-
-def from_variable(name: str, variables: Mapping[str, Any], source: Source) -> Table | Entries:
+def from_variables(variables: Mapping[Any, Any], file: File) -> Table | Entries:
+    variables, source = dict(_flattened(variables)), file.source
+    name = file.choose("variable", variables, _likeliest(variables))
     value = variables[name]
     labels = next((_texts(variables[key]) for key in LABELS if key in variables and key != name), None)
+    if scipy.sparse.issparse(value):
+        return from_sparse(value, labels, file)
     try:
-        if scipy.sparse.issparse(value):
-            return _stored_entries(value, labels, source)
         if name == "pairs" and np.shape(value)[1:] == (2,):
             return _listed_entries(variables, labels, source)
         table = _frame(value, source) if hasattr(value, "columns") else _array(value, source)
@@ -79,6 +37,58 @@ def from_variable(name: str, variables: Mapping[str, Any], source: Source) -> Ta
     if labels and table.labels is None and (len(labels) == len(table) or table.width == 1):
         return table.changed(labels=labels)
     return table
+
+
+def from_sparse(matrix: Any, labels: list[str] | None, file: File, first: int = 0) -> Entries:
+    """The stored entries. Without labels, the points are numbered from `first`."""
+    source, (rows, columns) = file.source, matrix.shape
+    require_size(max(rows, columns), matrix.nnz, source)
+    shift = 0
+    if file.options.layout == "rectangular":
+        stored, shift = matrix.tocoo(), rows
+        labels = [f"row {name}" for name in numbered(rows, first)] + numbered(columns, first)
+        matrix = scipy.sparse.coo_array((stored.data, (stored.row, stored.col + shift)), (len(labels),) * 2)
+    elif rows != columns:
+        raise source.error(
+            f"the matrix has {rows} rows and {columns} columns; "
+            "if those are different points, set problem.layout=rectangular"
+        )
+    try:
+        n, pairs, values, _ = matrix_entries(matrix)
+    except EdmbenchError as error:
+        raise source.error(str(error)) from None
+    source.notes.append(f"a sparse {rows}×{columns} matrix, whose unstored entries are missing")
+    return Entries(
+        labels or numbered(n, first),
+        pairs,
+        {"distance": values},
+        lambda message, index, _: source.error(message, pairs[index, 0] + 1, pairs[index, 1] + 1 - shift),
+        triangles=True,
+    )
+
+
+def _likeliest(variables: Mapping[str, Any]) -> list[str]:
+    """A list of pairs with its distances, else what is square, else any table of numbers."""
+    if "pairs" in variables and any(name in variables for name in PAIR_COLUMNS):
+        return ["pairs"]
+    tables = {
+        name: value.shape
+        for name, value in variables.items()
+        if hasattr(value, "shape")
+        and np.prod(value.shape) > 1
+        and (name not in LABELS or len(variables) == 1)
+    }
+    square = [name for name, shape in tables.items() if len(shape) == 2 and shape[0] == shape[1]]
+    return square or list(tables)
+
+
+def _flattened(variables: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The fields of structs and lists get dotted names."""
+    for name, value in variables.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{name}.")
+        elif not str(name).startswith("__"):
+            yield f"{prefix}{name}", value
 
 
 def _texts(values: Any) -> list[str]:
@@ -109,17 +119,6 @@ def _frame(frame: Any, source: Source) -> Table:
         return Table.of(source, as_floats(frame, "the table"), header=header, labels=labels)
     cells = np.array(_texts(frame.astype(object).to_numpy(na_value="")), dtype="T").reshape(frame.shape)
     return Table.of(source, cells, header=header, labels=None if frame.index.dtype.kind in "iu" else labels)
-
-
-def _stored_entries(matrix: Any, labels: list[str] | None, source: Source) -> Entries:
-    n, pairs, values, _ = matrix_entries(matrix)
-    source.notes.append(f"a sparse {n}×{n} matrix, whose unstored entries are missing")
-    return Entries(
-        labels or numbered(n),
-        pairs,
-        {"distance": values},
-        lambda message, index, _: source.error(message, *(pairs[index] + 1)),
-    )
 
 
 def _listed_entries(

@@ -76,7 +76,7 @@ class _Sample:
 
 
 def are_dissimilarities(problem: Problem) -> bool:
-    if _says_it_is_measured(problem):
+    if not len(problem.pairs) or _says_it_is_measured(problem):
         return False
     if (sample := _sample(problem)) is None:
         return _are_graded(problem)

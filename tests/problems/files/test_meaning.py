@@ -106,7 +106,7 @@ def test_anchors_in_other_units_are_noticed(read):
     [
         ("a,0,0\nbb,3,0\n", {}, "row 2: unknown point: 'bb'; did you mean b"),
         ("a,0,0\na,3,0\n", {}, "row 2, column 1: 'a' is in row 1 too"),
-        ("a,0,0\nb,3,\n", {}, "row 2, column 3: a coordinate is missing"),
+        ("a,0,0\nb,3,>1\n", {}, "row 2, column 3: a bound is no coordinate"),
         ("0.5,0\n3.5,0\n", {}, "add a first column of labels"),
         ("0,0\n3,0\n0,4\n3,4\n", {}, "add a first column of labels"),
         ("a,0,0\nb,3,0\n", {"dim": 3}, "2 coordinates, not 3"),

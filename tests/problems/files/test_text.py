@@ -142,7 +142,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read, text, options,
         ("from,to,d\na,b,#DIV/0!\nb,c,2\n", "row 2, column 3: '#DIV/0!' is not a number"),
         ("from,to,d\na,b,far\nb,c,2\n", "row 2, column 3: 'far' is not a number"),
         ("a,b,far\nb,c,2\na,c,3\n", "row 1, column 3: 'far' is not a number"),
-        ("a,b,1 km\nb,c,2 km\n", "row 2, column 3: '2 km' is not a number"),
+        ("a,b,1 kg\nb,c,2 kg\n", "row 2, column 3: '2 kg' is not a number"),
         ("a;b;1,5\nb;c;2.5\n", "row 2, column 3: '2.5' is not written with a decimal comma"),
         ("i,j,d\n0,1,1\n1,2.5,2\n0,2,1\n", "row 3, column 2: 2.5 is no point number"),
         (

@@ -4,22 +4,32 @@ import re
 
 import numpy as np
 
-from .cells import Kind, clean_label, kind_of, loose_label, rough_value
-from .headings import names_pairs
-from .options import FileOptions
-from .table import Table
+from ..cells import Kind, clean_label, kind_of, loose_label, rough_value
+from ..headings import names_pairs, names_points, role_of
+from ..options import FileOptions
+from ..table import Table
 
 #: The table must begin within this many rows.
 _SEARCHED_ROWS = 30
+#: A row of distances is within this factor of the other rows.
+_LIKE_SIZE = 30
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|mean|average", re.IGNORECASE)
+#: The first cell of a last row that may be no data.
+FOOTER = re.compile(rf"{_TOTAL.pattern}|.*:", re.IGNORECASE)
 
 
 def framed(table: Table, options: FileOptions) -> Table:
     """The rows of data, with their header if there is one."""
     if not table.cells.size:
         raise table.source.error("the file is empty; save it again", 1, 1)
-    if not table.holds_text or table.header is not None:
+    if not table.holds_text:
         return table.with_header() if options.header and table.header is None else table
+    if table.header is not None:
+        return (
+            table.take(np.flatnonzero(table.filled().any(axis=1)))
+            if table.filled().any()
+            else _cropped(table)
+        )
     whole = table = _cropped(table)
     while len(table) > 1 and table.width > 1 and _is_title(table):
         table = table.take(slice(1, None)).changed(above=table.sample[0])
@@ -28,6 +38,8 @@ def framed(table: Table, options: FileOptions) -> Table:
     header = None if options.header is False else _header_row(table, start, options)
     if header is None:
         table = table.take(slice(_end_of_titles(table, start), None))
+        if options.header is None and _is_commented_header(table):
+            table = table.changed(header=list(map(clean_label, table.above)))
     else:
         table = _without_units(table.with_header(header))
         if not len(table):
@@ -92,10 +104,11 @@ def _first_numbers(table: Table) -> int:
 def _header_row(table: Table, start: int, options: FileOptions) -> int | None:
     for row in range(min(start + 3, len(table), _SEARCHED_ROWS)):
         remark = row < start or np.count_nonzero(table.kinds[start:row], axis=1).max(initial=0) <= 2
-        if remark and (names_pairs(table.sample[row][:20]) or _repeats_labels(table, row, options)):
+        if remark and (_names_a_list(table, row) or _repeats_labels(table, row, options)):
             return row
     width = max(len(trimmed(row)) for row in table.sample[start:])
     numeric = (table.kinds[start:] == Kind.NUMBER).any(axis=0)
+    below = {cell for row in table.sample[start + 1 :] for cell in row[:20]}
 
     def fitness(row: int) -> int:
         """How many names the row has, if it can be the header."""
@@ -114,9 +127,35 @@ def _header_row(table: Table, start: int, options: FileOptions) -> int | None:
     best = max(range(start), key=lambda row: min(fitness(row), width), default=None)
     if best is not None and fitness(best):
         return best
-    # A header of mixed names, such as x, y, 2020.
+    # A header of mixed names, such as x, y, 2020. One or two words that recur below are the ends of a pair.
+    recurring = np.array([cell in below for cell in table.sample[start]]) & numeric
     words = (table.kinds[start] == Kind.TEXT) & numeric
-    return start if options.header or words.sum() > max(1, numeric.sum() / 2 - 1) else None
+    words &= ~recurring | (np.count_nonzero(recurring & (table.kinds[start] != Kind.NUMBER)) > 2)
+    corner = table.sample[start][0]
+    heads_log = (
+        len(corner) > 2 and corner.isalpha() and role_of(corner) in ("time", "from") and corner not in below
+    )
+    return start if options.header or heads_log or words.sum() > max(1, numeric.sum() / 2 - 1) else None
+
+
+def _names_a_list(table: Table, row: int) -> bool:
+    """pandas heads the values of a stacked matrix by 0, and its levels by their names or by level_0."""
+    *names, last = table.sample[row][:100]
+    if last != "0" or len(names) < 2:
+        return names_pairs([*names, last]) and np.count_nonzero(table.kinds[row] == Kind.NUMBER) < 2
+    is_new = not {cell for cells in table.sample[row + 1 :] for cell in cells} & set(names)
+    return is_new and all(name.startswith("level_") or names_points(name) or role_of(name) for name in names)
+
+
+def _is_commented_header(table: Table) -> bool:
+    """NumPy, ROS and Mash write the header as a comment, which fits the table and has telling names."""
+    names = table.above
+    if len(names) != table.width or table.width < 3:
+        return False
+    telling = sum(role_of(name) is not None for name in names) >= 2
+    return (
+        telling or names[0] in ("query", "time", "timestamp") or len(set(names) & set(table.sampled(0))) > 1
+    )
 
 
 def _repeats_labels(table: Table, row: int, options: FileOptions) -> bool:
@@ -125,7 +164,9 @@ def _repeats_labels(table: Table, row: int, options: FileOptions) -> bool:
     if len(table) - row > len(cells) + 4:
         return False
     below = {loose_label(cell) for cell in table.cells[row + 1 :, 0].tolist() if cell}
-    if len({loose_label(cell) for cell in cells[1:]} & below) < max(2, len(cells) / 2):
+    shared = len({loose_label(cell) for cell in cells[1:]} & below)
+    # Of a large matrix, only the first rows are at hand.
+    if shared < max(2, len(cells) / 2) and not shared >= len(below) == len(table) - row - 1 >= 10:
         return False
     if any(kind_of(cell) == Kind.TEXT for cell in cells[1:]) or options.header or options.labels:
         return True
@@ -134,18 +175,50 @@ def _repeats_labels(table: Table, row: int, options: FileOptions) -> bool:
     counting = bool(np.all(np.diff(numbers) > 0) and np.all(numbers % 1 == 0))
     if kind_of(cells[0]) == Kind.NUMBER:
         # R leaves the corner out, and prints a dist without its first row.
-        in_order = cells == table.cells[row + 1 :, 0].tolist() or (counting and cells[0] == "1")
+        first = table.cells[row + 1 :, 0].tolist()
+        in_order = cells[: len(first)] == first or (counting and cells[0] == "1")
         return in_order and len(cells) == table.width - 1
-    like_distances = np.any(numbers % 1 > 0) and not np.all(np.diff(numbers) > 0)
-    if options.labels is False or like_distances or re.search(r"\d", cells[0].removeprefix("Unnamed: 0")):
+    if options.labels is False or re.search(r"\d", cells[0].removeprefix("Unnamed: 0")):
         return False
-    if table.sample[row + 1][1] != cells[0]:
-        return True
+    if table.sample[row + 1][1] != cells[0]:  # The corner is unlike the diagonal.
+        return kind_of(cells[0]) == Kind.TEXT or not _written_like_entries(table, row, numbers)
     if counting and not (len(numbers) > 3 and numbers[0] <= 1 and np.all(np.diff(numbers) == 1)):
         raise table.error(
             "the first row and column may be labels or distances; set problem.labels=true or false", row, 1
         )
-    return counting
+    return counting or (
+        bool(np.any(numbers % 1 > 0)) and not _written_like_entries(table, row, numbers, False)
+    )
+
+
+def _written_like_entries(table: Table, row: int, numbers: np.ndarray, doubt: bool = True) -> bool:
+    """Whether a first row with a blank corner holds distances, and not labels such as 1.10 or 20931.000040.
+
+    Labels are whole, or in order, or unlike the entries in their size or in their decimals.
+    """
+    own = [cell for cell in table.sample[row][1:] if cell]
+    others = [
+        cell for cells in table.sample[row + 1 : row + 20] for cell in cells[1:20] if rough_value(cell) > 0
+    ]
+    if not others or not np.any(numbers % 1 > 0):
+        return False
+    ratio = np.nanmedian(numbers) / np.median(list(map(rough_value, others)))
+    decimals, usual = ({len(re.sub(r"^[^.,]*.?", "", cell)) for cell in cells} for cells in (own, others))
+    padded = any(re.search(r"[.,]\d+0$", cell) for cell in own) and len(usual) > 1
+    unlike = (
+        padded
+        or abs(max(decimals) - max(usual)) > 2
+        or (len(usual) == 1 < len(others) / 4 and decimals != usual)
+    )
+    if unlike or not 1 / _LIKE_SIZE < ratio < _LIKE_SIZE:
+        return False
+    if doubt and np.all(np.diff(numbers) > 0):
+        return False
+    if doubt and len(decimals) == 1:
+        table.source.warn(
+            "the first row and column were read as distances; if they are labels, set problem.labels=true"
+        )
+    return True
 
 
 def _end_of_titles(table: Table, start: int) -> int:
@@ -169,7 +242,8 @@ def _without_units(table: Table) -> Table:
             break
         if not table.text_columns and not words.any() and "-" not in cells:
             break  # A row of gaps.
-        table = table.take(slice(1, None))
+        units = dict(zip(table.columns.tolist(), cells, strict=True))
+        table = table.take(slice(1, None)).changed(units=table.units | {k: v for k, v in units.items() if v})
     return table
 
 

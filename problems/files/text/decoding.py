@@ -5,7 +5,7 @@ import re
 
 from edmbench import EdmbenchError
 
-from .table import Source
+from ..source import Source
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {
@@ -42,6 +42,13 @@ def decode(data: bytes, encoding: str | None, source: Source) -> str:
     return (
         text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").rstrip("\x1a")
     )
+
+
+def roughly_decoded(start: bytes) -> str:
+    """Enough of the text to tell its format, whatever its encoding."""
+    name = next((name for mark, name in _MARKS.items() if start.startswith(mark)), _unmarked_utf16(start))
+    text = start.decode(name or "utf-8", "replace").removeprefix("\ufeff")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

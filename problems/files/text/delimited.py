@@ -8,18 +8,15 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .cells import Kind, kind_of
-from .options import FileOptions
-from .table import SAMPLE_ROWS, Source, Table
+from ..cells import Kind, kind_of
+from ..options import FileOptions
+from ..source import Source
+from ..table import SAMPLE_ROWS, Table
+from .comments import without_comments
 
-_DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 #: Spaces too, but a single one between two words lies within a label, as in "Buenos Aires  0  12".
 _ALIGNED = "aligned"
-#: A spreadsheet's errors begin with the mark of a comment.
-_ERRORS = "N/A|DIV/0!|VALUE!|REF!|NUM!|NAME[?]"
-_COMMENT = re.compile(rf"^[ \t]*(?:(#+(?!{_ERRORS})|%+|//)(.*)|```.*)$", re.MULTILINE)
-_TRAILING_COMMENT = re.compile(r'(?<=[\d\t ])[ \t]#(?: [^"\n]*)?$| # [^\d",;|\t\n]+$', re.MULTILINE)
-_LABEL_WITH_MARK = re.compile(rf"^[^\n]*?[^\s#%][ \t,;|]+[#%](?!{_ERRORS})\w", re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|([^ \t\n]+)')
 _WORDS = re.compile(r'"([^"]*)"|([^ \t\n]+(?:(?<!\d) (?!NA\b|NaN\b)[^\W\d][^ \t\n]*)*)')
 
@@ -31,9 +28,9 @@ Batch = tuple[list[str], Iterable[int]]
 def split_text(text: str, options: FileOptions, source: Source) -> Table:
     separator: str | None = options.separator
     if hint := re.match(r'"?sep=([\t;|,])"?.*', text):  # Excel's way of naming it.
-        separator = separator or next(name for name, mark in _DELIMITERS.items() if mark == hint[1])
+        separator = separator or next(name for name, mark in DELIMITERS.items() if mark == hint[1])
         text = text[hint.end() :]
-    text, comment = _without_comments(text, source)
+    text, comment = without_comments(text, source)
     if re.match(r"\s*\[\s*\[", text):  # Nested lists, as Python prints them.
         text = "\n".join(" ".join(row.split()) for row in re.findall(r"\[([^][]*)\]", text))
     sample = list(itertools.islice(filter(str.strip, _lines(text)), SAMPLE_ROWS))
@@ -45,9 +42,10 @@ def split_text(text: str, options: FileOptions, source: Source) -> Table:
         table = table_of(_batches(text, separator), source)
     except csv.Error:
         raise source.error("a quotation mark is never closed; close or remove it") from None
-    if separator in _DELIMITERS and len(table) < text.count("\n"):
-        _refuse_open_quote(table, _DELIMITERS[separator])
-    return table.changed(separator=separator, above=next(_split([comment.strip()], separator), []))
+    if separator in DELIMITERS and len(table) < text.count("\n"):
+        _refuse_open_quote(table, DELIMITERS[separator])
+    above = [cell.strip() for cell in next(_split([comment.strip(" ")], separator), [])]
+    return table.changed(separator=separator, above=above)
 
 
 def batched(rows: Iterable[list[str]]) -> Iterator[Batch]:
@@ -58,10 +56,10 @@ def batched(rows: Iterable[list[str]]) -> Iterator[Batch]:
 
 def _batches(text: str, separator: str) -> Iterator[Batch]:
     """Without quotes, a block of text splits several times faster at once than by rows."""
-    if separator not in _DELIMITERS or '"' in text:
+    if separator not in DELIMITERS or '"' in text:
         yield from batched(_split(_lines(text), separator))
         return
-    delimiter = _DELIMITERS[separator]
+    delimiter = DELIMITERS[separator]
     for block in _blocks(text):
         lines = block.removesuffix("\n").split("\n")
         cells = delimiter.join(lines).split(delimiter)
@@ -105,8 +103,8 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
-    if separator in _DELIMITERS:
-        return csv.reader(lines, delimiter=_DELIMITERS[separator], skipinitialspace=True)
+    if separator in DELIMITERS:
+        return csv.reader(lines, delimiter=DELIMITERS[separator], skipinitialspace=True)
     pattern = _WORDS if separator == _ALIGNED else _WORD
     return (
         line.split() if pattern is _WORD and '"' not in line else list(map("".join, pattern.findall(line)))
@@ -114,47 +112,10 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     )
 
 
-def _without_comments(text: str, source: Source) -> tuple[str, str]:
-    """The text with its comments blanked, so that rows keep their numbers, and the last opening comment."""
-    last_mark = max(map(text.rfind, ("#", "%", "//", "```")))
-    if last_mark < 0:
-        return text, ""
-    end = text.find("\n", last_mark) + 1 or len(text)  # Most of a long file need not be searched.
-    # Labels such as #1 or #ff0000 show themselves by standing in other columns too, or on most rows.
-    start = [line for line in text[:20_000].split("\n") if line.strip() and not re.match(r"\s*[#%]+\s", line)]
-    marked = sum(bool(re.match(r"[#%]\w.*[ \t,;|][-+]?\d", line)) for line in start)
-    marks_labels = 2 * marked > len(start) or bool(_LABEL_WITH_MARK.search("\n".join(start)))
-    opening, opening_end, count, rows_like_data = "", 0, 0, []
-
-    def blank(comment: re.Match[str]) -> str:
-        nonlocal opening, opening_end, count
-        content = comment[2] or ""
-        if re.match(r"[,;|]|\w", content) and comment[1] != "//":
-            if content[0] in ",;|" or marks_labels:
-                return comment[0]
-            if re.fullmatch(r"\S*([ \t,;|]+[-+]?[\d.]+)+", content):
-                rows_like_data.append(comment[0])
-        count += 1
-        if opening_end >= 0 and not text[opening_end : comment.start()].strip():
-            opening, opening_end = content or opening, comment.end()
-        else:
-            opening_end = -1
-        return ""
-
-    text = _TRAILING_COMMENT.sub("", _COMMENT.sub(blank, text[:end])) + text[end:]
-    if count:
-        source.form.append(f"{count} comment line{'s' * (count > 1)} skipped")
-    if rows_like_data:
-        source.warn(
-            f"{rows_like_data[0][:40]!r} was skipped as a comment; if it is data, put its label in quotes"
-        )
-    return text, opening
-
-
 def _find_separator(sample: list[str]) -> str:
     """The delimiter that uncovers numbers on the most lines, unless spaces do much better."""
-    sample = [line[:2000] for line in sample]
-    rows = {name: list(_split(sample, name)) for name in [*_DELIMITERS, "space"]}
+    sample = [line[:500] for line in sample]
+    rows = {name: list(_split(sample, name)) for name in [*DELIMITERS, "space"]}
 
     def support(name: str) -> tuple[int, int]:
         numbers = [
@@ -164,11 +125,11 @@ def _find_separator(sample: list[str]) -> str:
 
     # Commas also split decimals, so any other delimiter that is on about as many lines comes first.
     best = max(
-        _DELIMITERS, key=lambda name: (support(name)[0] * (0.7 if name == "comma" else 1), support(name))
+        DELIMITERS, key=lambda name: (support(name)[0] * (0.7 if name == "comma" else 1), support(name))
     )
     if not support("space")[0] and not support(best)[0]:
         return max(
-            _DELIMITERS, key=lambda name: (sum(_DELIMITERS[name] in line for line in sample), name == "comma")
+            DELIMITERS, key=lambda name: (sum(DELIMITERS[name] in line for line in sample), name == "comma")
         )
     if support("space")[0] > 2 * support(best)[0]:
         return "space"
