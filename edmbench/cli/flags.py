@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from ..errors import EdmbenchError, unknown_name
 from ..instance import PROBLEMS
-from ..solving import DEFAULT_SOLVER
+from ..solving import DEFAULT_SOLVER, SOLVERS
 
 #: The other settings that messages name.
 _RESPELLED = {
@@ -27,6 +27,8 @@ _RESPELLED = {
 _SETTING = re.compile(r"(?<![\w/\\.-])(problem|solver)\.(\w+)\b(?!\.\w)(=true\b|=false\b|=)?")
 #: A list, quoted whole for the shell, as in 'problem.columns=[from,to,distance]'.
 _LIST = re.compile(r"""(['"]?)(problem\.\w+=)\[(.*?)\]\1""")
+#: The library names a setting as a Python caller gives it, as in "set offset=false" or "needs dim=2".
+_KEYWORD = re.compile(r"(?<![\w-])(?:set (\w+)=|(?<= )dim=(?=\d))")
 
 
 def file_options() -> dict[str, str]:
@@ -50,7 +52,15 @@ def with_flags(message: str) -> str:
     for key, spelling in _RESPELLED.items():
         message = re.sub(rf"{re.escape(key)}(?![\w/]|\.\w)", spelling, message)
     message = _LIST.sub(lambda found: found[2] + shlex.quote(found[3]), message)
+    message = _KEYWORD.sub(lambda found: _qualified(found[1] or "dim", found[0]), message)
     return _SETTING.sub(_as_flag, message)
+
+
+def _qualified(name: str, phrase: str) -> str:
+    """The phrase with the setting's name as the `key=value` form has it."""
+    if name in {field.name for field in dataclasses.fields(SOLVERS.get(DEFAULT_SOLVER).options_type)}:
+        return f"give solver.{name}="
+    return phrase.replace(f"{name}=", f"problem.{name}=") if name in file_options() else phrase
 
 
 def _as_flag(found: re.Match[str]) -> str:

@@ -139,7 +139,12 @@ def _notes(record: Record, fit: Fit) -> Iterator[str]:
         yield f"the solver found the dimension {solution.info['dimension']}"
     if not fit.placed.all():
         yield f"outside the largest component, without coordinates: {_some(fit, np.flatnonzero(~fit.placed))}"
-    if fit.standard_errors is None and len(loose := _with_too_few_distances(fit)):
+    # The solver knows best which points are not fixed, and a radio range can fix one with fewer distances.
+    if (
+        not len(fit.unfixed)
+        and fit.problem.radio_range is None
+        and len(loose := _with_too_few_distances(fit))
+    ):
         yield f"too few distances to fix a position in {fit.problem.dim}-D: {_some(fit, loose)}"
     spread = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     if (spanned := np.count_nonzero(spread > 1e-4 * spread[0])) < points.shape[1]:

@@ -146,6 +146,7 @@ def test_switches_and_negative_numbers(arguments, values):
             "'problem.columns=[to,from]' or 'problem.columns=[to:my id]'",
             "--columns to,from or --columns 'to:my id'",
         ),
+        ("set offset=false, as a map needs dim=2", "give --set offset=false, as a map needs --dim 2"),
         ("problem.header=false or problem.labels=true", "--no-header or --labels"),
         (
             "solver.max_iterations=N or largest_component=true",
