@@ -1,5 +1,6 @@
 """Results that are made up, for testing what is drawn from them without solving anything."""
 
+import dataclasses
 import math
 import re
 import shutil
@@ -43,7 +44,7 @@ def results_of(experiment, runs, lacking=(), smoke=False):
 
 
 def _record(task, seed, metrics):
-    task = type(task)(**vars(task) | {"seed": seed})
+    task = dataclasses.replace(task, seed=seed)
     if any(map(math.isnan, metrics.values())):
         return Record(task, Outcome.FAILED, "it broke")
     return Record(task, Outcome.SOLVED, status="converged", metrics=metrics)

@@ -13,7 +13,7 @@ from ..runs.record import Record, require_known_format
 from ..writing import write_text
 from . import catalogue
 from .plan import Cell
-from .results import Results, settings_of
+from .results import Results
 
 FILE = "provenance.json"
 FORMAT = 1
@@ -51,11 +51,16 @@ def commands(results: Results) -> list[str]:
 def write(results: Results, folder: Path) -> None:
     machines: list[dict[str, Any]] = []
     seeds = collections.defaultdict(list)
+    places = {
+        (case.label, column.name): (case, column) for case in results.cases for column in results.columns
+    }
     for cell, record, found in origins(results):
         if found["machine"] not in machines:
             machines.append(found["machine"])
         made = json.dumps({"solver": cell.column} | found | {"machine": machines.index(found["machine"])})
-        seeds[made, cell.case, settings_of(record)].append(record.task.seed)
+        seeds[made, cell.case, results.settings(*places[cell.case, cell.column], record)].append(
+            record.task.seed
+        )
     cases: dict[tuple[str, tuple[int, ...]], dict[str, str | None]] = collections.defaultdict(dict)
     for (made, label, settings), listed in seeds.items():
         cases[made, tuple(listed)][label] = settings

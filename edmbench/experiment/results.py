@@ -6,7 +6,9 @@ import statistics
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from ..runs.meaning import asks_the_same
 from ..runs.record import Outcome, Record
+from ..runs.task import Task
 from .definition import Case, Column, Experiment
 from .plan import Cell, Plan, task_of
 from .selection import Selection
@@ -66,8 +68,19 @@ class Results:
 
     def is_as_stated(self, case: Case, column: Column) -> bool:
         """False if the cell's runs had other options than the experiment gives it."""
-        stated = task_of(self.experiment, case, column, Selection()).settings()
-        return all(settings_of(record) in (stated, None) for record in self.attempts(case, column))
+        stated = self.stated_task(case, column).settings()
+        return all(self.settings(case, column, run) in (stated, None) for run in self.attempts(case, column))
+
+    def stated_task(self, case: Case, column: Column) -> Task:
+        return task_of(self.experiment, case, column, Selection())
+
+    def settings(self, case: Case, column: Column, record: Record) -> str | None:
+        """The hash of a run's options. A run from runs.csv has it in its provenance, if anywhere."""
+        if "settings" in record.provenance:
+            return record.provenance["settings"]
+        # Another experiment may have made this run, and spelled its options otherwise.
+        stated = self.stated_task(case, column)
+        return (stated if asks_the_same(stated, record.task) else record.task).settings()
 
     def estimate(self, case: Case | str, column: Column | str, metric: str) -> Estimate:
         return estimate([record.metrics.get(metric, math.nan) for record in self.records(case, column)])
@@ -106,11 +119,6 @@ class Results:
             if record.outcome in (Outcome.FAILED, Outcome.BAD_INPUT)
             or (record.outcome is Outcome.TIMED_OUT and record.time_limit != column.time_limit)
         ]
-
-
-def settings_of(record: Record) -> str | None:
-    """A record from runs.csv has no task of its own, so its provenance says this, if anything does."""
-    return record.provenance["settings"] if "settings" in record.provenance else record.task.settings()
 
 
 def estimate(values: list[float]) -> Estimate:

@@ -1,7 +1,6 @@
 """Every published number and claim counted once, and the lead of `mle`, for a page or a README."""
 
 import collections
-import dataclasses
 import json
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +10,8 @@ from ..experiment.definition import BOUND, Case
 from ..experiment.markdown import row
 from ..experiment.results import Results
 from ..experiment.verdicts import Verdict, is_time
-from ..instance import PROBLEMS
+from ..runs.meaning import instances_of
+from ..runs.task import Task
 from ..solving import DEFAULT_SOLVER
 
 _COUNTS = ("matches", "better", "misses", "not judged", "no data", "times", "sizes")
@@ -91,10 +91,8 @@ def leads(experiments: Sequence[Results]) -> list[float]:
     ratios: dict[str, float] = {}
     for results in experiments:
         for case in results.cases:
-            if case.problem and (found := list(_ratios(results, case))):
-                # One table may spell out an option that another leaves at its default.
-                options = dataclasses.asdict(PROBLEMS.get(case.problem).options(case.options))
-                instances = json.dumps([case.problem, options])
+            if found := list(_ratios(results, case)):
+                instances = json.dumps(instances_of(Task(case.problem, case.options, None)), default=repr)
                 ratios[instances] = max(*found, ratios.get(instances, 0.0))
     return list(ratios.values())
 

@@ -220,3 +220,20 @@ def test_a_column_has_one_format_that_suits_all_its_numbers(values, form):
 def test_a_faulty_layout_gets_its_remedy(layout, message):
     with pytest.raises(EdmbenchError, match=message):
         experiment_of(f"{SMALL}table: {layout}")
+
+
+@pytest.mark.parametrize(
+    ("changes", "remarked"),
+    [
+        ({"problem_options": {"n": 10, "noise": 0.1}, "refine": True}, False),  # The defaults, spelled out.
+        ({"problem_options": {"n": 10, "noise": 0.2}}, True),
+        ({"solver_options": {"max_iterations": 1}}, True),
+        ({"refine": False}, True),
+    ],
+)
+def test_a_table_says_when_its_runs_had_other_options(changes, remarked):
+    experiment = experiment_of("solvers: [embed]\ncases: [{label: x, problem: snla, options: {n: 10}}]")
+    results = results_of(experiment, {("x", "embed"): {"rrmsd": [1.0]}})
+    record = results.first("x", "embed")
+    record.task = dataclasses.replace(record.task, **changes)
+    assert any("other options" in remark for remark in table_of(results).remarks) == remarked
