@@ -40,7 +40,7 @@ def read_records(path: Path) -> list[dict[str, str]]:
 
 def numbers_of(records: list[dict[str, str]], *headings: str) -> Floats:
     """(rows, headings)."""
-    return np.array([[record[heading] for heading in headings] for record in records], dtype=float)
+    return np.asarray_chkfinite([[record[heading] for heading in headings] for record in records], float)
 
 
 @contextlib.contextmanager
