@@ -52,7 +52,8 @@ def ratios(results: Results, options: Options) -> Drawing:
     for row, place in np.argwhere(~np.isnan(grid)):
         ratio, (case, (metric, _)) = grid[row, place], list(means.items())[place]
         colour = "white" if shade(clipped[row, place]) > _DARK else "black"
-        axes.text(place + 0.5, row + 0.5, _short(ratio), ha="center", va="center", color=colour, size=8)
+        text = _short(ratio, options.worst)
+        axes.text(place + 0.5, row + 0.5, text, ha="center", va="center", color=colour, size=8)
         numbers.append({"case": case, "solver": columns[row].name, "metric": metric, "ratio": ratio})
     axes.set_xticks(np.arange(len(means)) + 0.5, map(plot_text, means), rotation=35, ha="right")
     axes.set_yticks(np.arange(len(columns)) + 0.5, [plot_text(column.title) for column in columns])
@@ -71,5 +72,7 @@ def _means(results: Results, case: Case, metrics: tuple[str, ...]) -> tuple[str,
     return None
 
 
-def _short(ratio: float) -> str:
-    return f"{ratio:.2f}" if ratio < 10 else f"{ratio:.0f}" if ratio < 1e4 else ">9999"
+def _short(ratio: float, worst: float) -> str:
+    """At most five characters. A narrow colour scale is about small differences, so it gets a digit more."""
+    decimals = 0 if ratio >= 10 else 3 if worst < 2 else 2
+    return f"{ratio:.{decimals}f}" if ratio < 1e4 else ">9999"

@@ -32,6 +32,8 @@ _LOOKS: dict[str, tuple[str, str, Any]] = {
     "llemds": ("#009988", "o", "-"),
     "isomap": ("#AA3377", "<", _DASH_DOT),
     "fits": ("#CC3311", "8", "-"),
+    "lifted": ("#117733", "D", "-"),
+    "scipy_lsq": ("#777777", "x", _DASH),
     "mle": ("#000000", "*", "-"),
     "bound": ("#777777", "", _DOT),
 }
