@@ -19,6 +19,7 @@ from .likelihood.dissimilarities import are_dissimilarities
 from .likelihood.findings import described, widening
 from .likelihood.finishing import with_few_ranges_kept, within_bounds
 from .likelihood.fitting import judged
+from .likelihood.lone import is_lone_tag, lone_survey
 from .likelihood.network import Network
 from .likelihood.stress_solution import stress_solution
 from .likelihood.survey import Survey, surveyed
@@ -53,6 +54,8 @@ class Options:
 def mle(problem: Problem, options: Options) -> Solution:
     """Maximum likelihood with the errors learned from the data. For real measurements, at any size."""
     wishes = _wishes(problem, options)
+    if is_lone_tag(problem) and not (options.dissimilarities or any(wishes.values())):
+        return _solution(lone_survey(problem), options)
     if options.dissimilarities or (
         options.dissimilarities is None and not any(wishes.values()) and are_dissimilarities(problem)
     ):

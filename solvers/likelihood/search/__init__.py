@@ -26,7 +26,7 @@ from .regrowth import regrown
 from .relocation import relocated
 from .stopping import is_finished, most_tries, sample_to_search
 
-__all__ = ["Doubt", "search"]
+__all__ = ["MIRRORED", "Doubt", "search"]
 
 _log = logging.getLogger(__name__)
 
