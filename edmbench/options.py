@@ -49,7 +49,7 @@ def option(
 def build_options(kind: type[T], values: Mapping[str, Any], owner: str) -> T:
     """An instance of the dataclass `kind`, or an error that names the option of `owner` at fault."""
     fields = {field.name: field for field in dataclasses.fields(typing.cast(Any, kind))}
-    hints = typing.get_type_hints(kind)
+    hints = typing.get_type_hints(kind) if values else {}
     checked = {}
     for name, value in values.items():
         if name not in fields:

@@ -1,6 +1,7 @@
 """Finding solvers, problems and figure layouts by name, without a list to keep."""
 
 import dataclasses
+import functools
 import hashlib
 import importlib
 import importlib.metadata
@@ -46,7 +47,7 @@ class Entry:
         """What another process passes to `Registry.get` to find this entry."""
         return str(self.file) if self.module.startswith(_FILE_MODULE_PREFIX) else self.name
 
-    @property
+    @functools.cached_property
     def options_type(self) -> type:
         parameters = list(inspect.signature(self.function).parameters)
         if len(parameters) == 1:

@@ -89,7 +89,8 @@ def _solution(survey: Survey, options: Options) -> Solution:
     )
 
     info = {"iterations": found.rounds, **described(survey)}
-    info["outliers"] = np.unique(np.sort(numbers[network.pairs[inlier < 0.5]]), axis=0)
+    outliers = np.sort(numbers[network.pairs[inlier < 0.5]])
+    info["outliers"] = outliers[np.lexsort(outliers.T[::-1])]
     if survey.pooled.spikes is not None:
         info["outlier_readings"] = np.flatnonzero(survey.pooled.spikes)
     if options.uncertainty:

@@ -43,7 +43,9 @@ _RULED_OUT, _SAME_PLACE = 3.0, 10.0
 #: Gauss–Newton steps end at a move of this share of the misfit, which is then far below the error.
 _STEPS, _SETTLED = 60, 1e-3
 
-_SECOND_PLACE = Doubt("the starts disagree: a second place fits the ranges about as well; add an anchor", False)
+_SECOND_PLACE = Doubt(
+    "the starts disagree: a second place fits the ranges about as well; add an anchor", False
+)
 
 
 def is_lone_tag(problem: Problem) -> bool:

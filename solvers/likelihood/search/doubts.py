@@ -6,13 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..ambiguity import RULED_OUT, loosely_tied
-from .graph import is_local, pairs_per_coordinate
+from .graph import is_local, is_solid
 from .layout import SHAPE, Layout
 
 #: A fold leaves a seam through at least this share of the points. Chance and outliers leave less.
 _SEAM = 0.02
-#: With this many pairs for each coordinate of a point, in patches, no wrong layout is without a seam.
-_TELLING = 5
 
 
 class Doubt(NamedTuple):
@@ -46,7 +44,7 @@ def _of_the_search(best: Layout, others: list[Layout]) -> Iterator[Doubt]:
     network = best.network
     rivals = [other for other in others if not best.agrees_with(other)]
     confirmed = len(rivals) < len(others)
-    telling = pairs_per_coordinate(network) >= _TELLING and is_local(network)
+    telling = is_solid(network) and is_local(network)
     if best.seams.mean() > _SEAM and not confirmed:
         yield Doubt(
             f"the layout may be folded: the residuals strain a seam of {best.seams.sum():,} neighbouring "

@@ -11,6 +11,9 @@ _FEW_POINTS = 60
 #: Among near points, over half of a point's neighbours are neighbours of each other, or a quarter if every
 #: other pair is missing. Among random pairs the share is that of all pairs, give or take less than this.
 _CLUSTERED = 0.1
+#: With this many pairs for each coordinate of a point, most places follow surely from those around them.
+#: With fewer, growth goes astray, and a wrong layout may strain nothing.
+_SOLID = 5.5
 #: Pairs sampled for that share.
 _SAMPLE = 100
 
@@ -30,6 +33,10 @@ def density(network: Network) -> float:
 def pairs_per_coordinate(network: Network) -> float:
     """A point's mean number of pairs, over the dimensions that the points can span."""
     return 2 * len(network.pairs) / network.n / min(network.dim, network.n - 1)
+
+
+def is_solid(network: Network) -> bool:
+    return pairs_per_coordinate(network) >= _SOLID
 
 
 def is_local(network: Network) -> bool:

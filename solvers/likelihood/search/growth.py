@@ -15,7 +15,7 @@ from ..limits import Crowding
 from ..network import Network
 from ..noise import Noise
 from ..placement import places
-from .graph import is_tiny, pairs_per_coordinate
+from .graph import is_solid, is_tiny
 from .landmarks import landmark_start, onto_anchors
 from .layout import Layout
 
@@ -34,8 +34,6 @@ _LATEST_WAVES, _GROWN = 4, 1.5
 _PATCH, _DRAWN = 8, 10
 #: Where this share of the pairs ends at an anchor, the points need not form a rigid patch among themselves.
 _ANCHORED = 1 / 3
-#: With fewer pairs than this for each coordinate of a point, too few places are sure, and growth goes astray.
-_SOLID = 5.5
 
 
 @dataclasses.dataclass
@@ -107,7 +105,7 @@ class Growth:
 
 
 def suits(network: Network) -> bool:
-    return pairs_per_coordinate(network) >= _SOLID or _is_anchored(network) or is_tiny(network)
+    return is_solid(network) or _is_anchored(network) or is_tiny(network)
 
 
 def _is_anchored(network: Network) -> bool:

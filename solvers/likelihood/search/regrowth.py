@@ -11,12 +11,12 @@ from ..fitting import judged, polish
 from ..limits import Crowding
 from ..network import Network
 from ..noise import Noise
-from .graph import is_cheap
-from .growth import Growth
+from . import growth
+from .graph import is_cheap, is_local, is_solid, is_tiny
 from .layout import WORTHWHILE, Layout
 from .strain import weakly_held
 
-#: Passes through the three kinds of suspects, where tries are cheap. Elsewhere there is one.
+#: Passes through the three kinds of suspects, where tries are cheap and growth is sure. Elsewhere there is one.
 _PASSES = 4
 #: It ends after this many tries running that each gain less than this much log-likelihood.
 _PATIENCE, _IDLE = 6, 2.0
@@ -28,8 +28,9 @@ def regrown(layout: Layout, rng: np.random.Generator) -> Layout:
     """Regrow by turns the seams, their surroundings and the weakly held points, while that pays."""
     network, idle = layout.network, 0
     cheap = is_cheap(network)
+    thorough = cheap and (is_tiny(network) or (is_solid(network) and is_local(network)))
     kinds = ("seams", "surroundings", "weak") if cheap else ("seams", "surroundings")
-    for number, kind in itertools.product(range(_PASSES if cheap else 1), kinds):
+    for number, kind in itertools.product(range(_PASSES if thorough else 1), kinds):
         # Once the seams have had their turn, any strained point may be the trace of a small one.
         suspects = (layout.strained if number else layout.seams).copy()
         if kind == "surroundings":
@@ -65,8 +66,8 @@ def regrow_parts(
     suspects = suspects & ~network.pinned
     if not 0 < suspects.sum() < network.n / 2:
         return points, 0.0
-    lifted, trial = _with_cut_off(network, suspects), points.copy()
-    if not Growth(network, trial, ~lifted, noise, crowding, rng).run():
+    lifted, trial = _with_cut_off(network, suspects) if growth.suits(network) else suspects, points.copy()
+    if not growth.Growth(network, trial, ~lifted, noise, crowding, rng).run():
         return points, 0.0
     loose = network.widened(np.flatnonzero(lifted)) if with_rim else np.flatnonzero(lifted)
     region, members = network.around(loose)
