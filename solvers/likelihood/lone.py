@@ -144,7 +144,7 @@ def _accounts(
 def _first_guess(
     place: Floats, centres: Floats, ranges: Floats, weights: Floats, up: Floats, side: float, system: Floats
 ) -> None:
-    """Squared ranges are linear in x and ‖x‖². That gives the place but for its height, which they then fix."""
+    """Squared ranges are linear in x and ‖x‖². That gives the place, and ‖x‖² its height on either side."""
     count, dim = centres.shape
     system[:] = 0.0
     row = system[dim + 1]
@@ -200,7 +200,7 @@ def _descend(place: Floats, centres: Floats, ranges: Floats, weights: Floats, sy
 
 @kernel
 def _solve(system: Floats, size: int, damping: float) -> None:
-    """Eliminate a positive definite system, damped by this share of its trace. Column `size` is the answer."""
+    """Solve a positive definite system, damped by this share of its trace, into its column `size`."""
     trace = 0.0
     for a in range(size):
         trace += system[a, a]

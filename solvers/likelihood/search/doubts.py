@@ -6,11 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..ambiguity import RULED_OUT, loosely_tied
-from .graph import is_local, is_solid
+from ..network import Network
+from .graph import is_local, is_solid, is_tiny
 from .layout import SHAPE, Layout
 
 #: A fold leaves a seam through at least this share of the points. Chance and outliers leave less.
 _SEAM = 0.02
+#: Another layout of the same shape confirms the best if it trails by less than this much log-likelihood, and
+#: this much for each point. Otherwise they share little more than the outline that any start finds.
+_NEAR, _NEAR_PER_POINT = 10.0, 0.1
+#: Among near pairs the graph shows only the plainest hinges, and about as many points again hang on others.
+_LOOSE_IF_LOCAL = SHAPE / 2
 
 
 class Doubt(NamedTuple):
@@ -33,17 +39,24 @@ def _of_the_graph(best: Layout) -> Iterator[Doubt]:
     free, loose = np.count_nonzero(~network.pinned), np.count_nonzero(loosely_tied(network))
     if network.spare < 0:
         fault = f"{len(network.pairs):,} pairs cannot fix {network.unknowns:,} unknown coordinates"
-    elif loose > SHAPE * free:
+    elif loose > _tolerated(network) * free:
         fault = f"{loose:,} of {free:,} points could move or flip without changing any distance"
     else:
         return
     yield Doubt(f"the graph is too thin to fix a layout: {fault}; measure more pairs", False)
 
 
+def _tolerated(network: Network) -> float:
+    """The share of loose points that needs no warning."""
+    if is_tiny(network):
+        return 0.0 if network.radio_range is None else SHAPE  # A radio range settles most flips.
+    return _LOOSE_IF_LOCAL if is_local(network) else SHAPE
+
+
 def _of_the_search(best: Layout, others: list[Layout]) -> Iterator[Doubt]:
     network = best.network
-    rivals = [other for other in others if not best.agrees_with(other)]
-    confirmed = len(rivals) < len(others)
+    near = _NEAR + _NEAR_PER_POINT * network.n
+    confirmed = any(best.agrees_with(other) and best.lead_over(other) < near for other in others)
     telling = is_solid(network) and is_local(network)
     if best.seams.mean() > _SEAM and not confirmed:
         yield Doubt(
@@ -51,16 +64,27 @@ def _of_the_search(best: Layout, others: list[Layout]) -> Iterator[Doubt]:
             "points; measure more pairs across it, or check dim",
             True,
         )
-    elif rivals and not (confirmed or telling or best.is_exact):
+    elif others and not (confirmed or telling or best.is_exact):
         yield Doubt(
             f"the starts disagree: {len(others) + 1} of them never found the best layout twice, so it may be "
             "wrong; measure more pairs, or check dim",
             True,
         )
-    elif equals := [other for other in rivals if best.lead_over(other) < RULED_OUT]:
-        share = max(map(best.share_moved_in, equals))
+    elif (share := _share_in_dispute(best, others)) > (0.0 if is_tiny(network) else SHAPE):
         yield Doubt(
             f"the starts disagree: another layout fits as well, with {share:.0%} of the points elsewhere; "
             "measure more pairs",
             False,
         )
+
+
+def _share_in_dispute(best: Layout, others: list[Layout]) -> float:
+    """The largest share of the points that a layout which fits about as well puts elsewhere."""
+
+    def fits_as_well(other: Layout) -> bool:
+        # Between two exact fits, only a stated radio range is evidence. Crowding and openness are guesses.
+        guessed = best.is_exact and other.is_exact and best.network.radio_range is None
+        return guessed or best.lead_over(other) < RULED_OUT
+
+    shares = [(best.share_moved_in(other), other) for other in others]
+    return max((share for share, other in shares if share and fits_as_well(other)), default=0.0)

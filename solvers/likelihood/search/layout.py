@@ -25,8 +25,10 @@ _FOLDED = 5e-4
 #: The most that openness counts for, in units of log-likelihood: about as much as one outlier in clean data.
 _OPENNESS = 20.0
 #: Two layouts give a point the same place within this share of the typical pair or of their own radius,
-#: whichever is less, and this many spreads. A mirror image lies farther off, and a slight bend nearer.
-_SAME_OF_PAIR, _SAME_OF_RADIUS, _SAME_SPREADS = 0.5, 0.1, 1.0
+#: whichever is less, and a spread. A mirror image lies farther off, and a slight bend nearer.
+_SAME_OF_PAIR, _SAME_OF_RADIUS = 0.5, 0.1
+#: Precise data allow no bend of more than this many spreads.
+_SAME_SPREADS = 15.0
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -94,7 +96,8 @@ class Layout:
         network, free = self.network, ~self.network.pinned
         radius, typical = float(np.sqrt(self.points.var(axis=0).sum())), network.typical_length
         near = min(_SAME_OF_PAIR * typical, _SAME_OF_RADIUS * radius)
-        near += _SAME_SPREADS * float(self.noise.spread(typical))
+        spread = float(self.noise.spread(typical))
+        near = min(near + spread, _SAME_SPREADS * spread)
 
         def gaps(points: Floats) -> Floats:
             return np.linalg.norm(points - self.points, axis=1)

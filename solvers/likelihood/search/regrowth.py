@@ -16,7 +16,7 @@ from .graph import is_cheap, is_local, is_solid, is_tiny
 from .layout import WORTHWHILE, Layout
 from .strain import weakly_held
 
-#: Passes through the three kinds of suspects, where tries are cheap and growth is sure. Elsewhere there is one.
+#: Passes through the three kinds of suspects, where tries are cheap and growth is sure; else one.
 _PASSES = 4
 #: It ends after this many tries running that each gain less than this much log-likelihood.
 _PATIENCE, _IDLE = 6, 2.0

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..network import Network
-from .graph import density, is_cheap, is_local, pairs_per_coordinate
+from .graph import density, is_cheap, is_local, is_solid, is_tiny, pairs_per_coordinate
 from .layout import Layout
 
 #: With this many pairs for each coordinate of a point, a wrong layout shows a seam, or crowds.
@@ -37,7 +37,7 @@ def is_finished(best: Layout, others: list[Layout], *, all_tried: bool) -> bool:
     if dense and not best.is_folded and (best.crowding.price or not is_local(network)):
         return True
     searched = all_tried and len(others) >= math.isqrt(_SMALL_WORK // len(network.pairs))
-    if not (searched or best.is_exact):
+    if not (searched or (best.is_exact and (is_solid(network) or not is_tiny(network)))):
         return False
     details = _DETAILS + _DETAILS_PER_POINT * network.n
     return any(best.agrees_with(other) and best.lead_over(other) < details for other in others)
