@@ -34,6 +34,8 @@ _NEGLIGIBLE = 0.005
 #: Simulated noise of any kind broke triangles at least 0.1 times as badly as shuffled misfits, and 0.6 times
 #: where the lengths also asked for a constant. Shuffles are averaged so many times.
 _METRIC, _NEARLY_METRIC, _SHUFFLES = 0.05, 0.5, 4
+#: If noise would break fewer triangles than this, it may break none by chance.
+_TELLING = 6
 #: The F statistic from which the lengths ask for a constant: noise reaches it once in 300 trials or less.
 _CONSTANT_NEEDED = 10.0
 #: The correlation of neighbours' misfits: below 0.1 for noise, and up to 0.5 if delays are left in them.
@@ -114,7 +116,10 @@ def _unlike_noise(sample: _Sample, plain: Minimum, shifted: Minimum) -> bool:
     misfits = (distances - lengths) * np.sqrt(len(pairs) / sample.spare)
     rng = np.random.default_rng(0)
     shuffled = [_broken(n, pairs, np.abs(lengths + rng.permutation(misfits))) for _ in range(_SHUFFLES)]
-    return bool(_broken(n, pairs, distances) < limit * np.mean(shuffled))
+    excesses = np.concatenate(shuffled)
+    if len(excesses) < _TELLING * _SHUFFLES:
+        return False
+    return bool(_broken(n, pairs, distances).sum() < limit * excesses.sum() / _SHUFFLES)
 
 
 def _like_ranging(sample: _Sample, terms: Terms, plain: Minimum, shifted: Minimum) -> bool:
@@ -190,8 +195,10 @@ def _correlation_of_neighbours(n: int, pairs: Ints, distances: Floats, misfits: 
     return float(own @ neighbours / (np.linalg.norm(own) * np.linalg.norm(neighbours) or 1.0))
 
 
-def _broken(n: int, pairs: Ints, distances: Floats) -> float:
-    """By how much, in all, the sides of triangles exceed the other two."""
+def _broken(n: int, pairs: Ints, distances: Floats) -> Floats:
+    """By how much the longest side exceeds the other two, in each triangle where it does."""
     count = max(n // 2, _SAMPLE // 2)
     sides = symmetric_matrix(n, pairs, distances, np.nan)[:count, :count]
-    return float(np.fmax(sides[:, :, None] - sides[:, None] - sides, 0.0).sum())
+    first, second = np.triu_indices(len(sides), 1)
+    excesses = sides[first, second][:, None] - sides[first] - sides[second]
+    return excesses[excesses > 0]
