@@ -19,6 +19,8 @@ _CORNER = 0.5**0.5
 _STEPS = (0.0, 1.0, 2.3, 3.8, 5.5, 7.5)
 #: Directions from the point in degrees, in the order that map makers prefer: the corners first.
 _ANGLES = np.radians([45, 135, 315, 225, 0, 180, 90, 270, 20, 160, 340, 200, 70, 110, 290, 250])
+#: This keeps a label legible over a path, a grid or points that have no labels.
+_BACKING = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3}
 
 
 def legible(labels: Sequence[str]) -> tuple[list[str | None], list[str]]:
@@ -73,7 +75,7 @@ def draw_labels(axes: Any, texts: Sequence[str], families: list[str], at: Floats
         box = boxes[free[0]]
         taken = np.vstack([taken, box])
         centre = (box[:2] + box[2:]) / 2 / figure.bbox.size
-        figure.text(*centre, text, font=font, ha="center", va="center", parse_math=False)
+        figure.text(*centre, text, font=font, ha="center", va="center", parse_math=False, bbox=_BACKING)
         if free[0] >= len(_ANGLES):
             _join(figure, point, np.clip(point, box[:2], box[2:]))
     return left_out

@@ -25,7 +25,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.formatter.limits": (-3, 6),
+    "axes.formatter.limits": (-4, 6),
     "legend.frameon": False,
     "legend.fontsize": 8,
     "text.parse_math": False,
