@@ -14,9 +14,9 @@ from edmbench.errors import warn
 from edmbench.geometry import pair_lengths
 
 from .likelihood.ambiguity import ambiguous, loosely_tied
-from .likelihood.calibration import excess_variance
 from .likelihood.dissimilarities import are_dissimilarities
-from .likelihood.findings import described, widening
+from .likelihood.error_bars import ErrorBars
+from .likelihood.findings import described
 from .likelihood.finishing import with_few_ranges_kept, within_bounds
 from .likelihood.fitting import judged
 from .likelihood.lone import is_lone_tag, lone_survey
@@ -24,13 +24,8 @@ from .likelihood.network import Network
 from .likelihood.stress_solution import stress_solution
 from .likelihood.survey import Survey, surveyed
 from .likelihood.threads import threads_for
-from .likelihood.uncertainty import covariances, ellipses
 
 _UNASKED = "; null: if the data call for it"
-#: A spread that was stated, or that nothing checks, counts as known: it has this many degrees of freedom.
-_KNOWN_SPREAD = 1e6
-#: Even an outlier keeps this share of its information, so that it can be divided by.
-_LEAST_INLIER = 1e-12
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)
@@ -111,18 +106,15 @@ def _uncertainty(
 ) -> dict[str, Any]:
     found, unit, rows = survey.found, survey.frame.unit, np.argsort(survey.numbers)
     loose = loosely_tied(dataclasses.replace(network, measured=network.measured.select(inlier >= 0.5)))
-    information = np.maximum(inlier, _LEAST_INLIER) * found.information(network)
-    # A surveyor's adjustment takes its control points and its stated errors on trust.
-    excess = 1.0 if found.plain and network.stated_spread else excess_variance(network, found, information)
-    covariance = excess * covariances(network, points, found, information, steady=~loose)
-    errors = np.sqrt(np.einsum("naa->n", covariance))
-    spare = network.spare - found.spent
-    axes = ellipses(covariance, network.freedoms, spare if spare >= 1 else _KNOWN_SPREAD)
+    bars = ErrorBars.of(survey, network, points, inlier, steady=~loose)
+    errors = np.sqrt(np.einsum("naa->n", bars.covariances))
     positive = network.with_distances(np.maximum(network.measured.distances, 0.0))
     return {
-        "findings": findings + widening(excess),
+        "findings": findings + bars.findings,
         "standard_errors": errors[rows] * unit,
-        "covariances": covariance[rows] * unit**2,
-        "ellipses": axes[rows] * unit,
-        "unfixed": np.flatnonzero((loose | ambiguous(positive, points, found.noise, errors))[rows]),
+        "covariances": bars.covariances[rows] * unit**2,
+        "ellipses": bars.ellipses[rows] * unit,
+        "unfixed": np.flatnonzero(
+            (loose | ambiguous(positive, points, found.noise, np.nan_to_num(errors)))[rows]
+        ),
     }

@@ -26,6 +26,8 @@ _DAMPING = 0.5
 _SOFTEST = 0.01
 #: A length is blurred by at most this share of the typical one. Beyond that it is not linear in the points.
 _VAGUEST = 0.25
+#: The spread does not fall below this share of the typical blur.
+_FINEST = 0.7
 #: At the start each length is doubted by this many mean misfits, so that a wrong one is forgotten.
 _DOUBT = 2.0
 _START_ROUNDS, _START_STEPS, _START_TOLERANCE = 6, 30, 1e-3
@@ -79,7 +81,11 @@ class Cavities:
         lengths = thinned(self.lengths)
         weights = np.ones(len(lengths)) if measured.weights is None else thinned(measured.weights)
         law = law.suited_to(measured.distances)
-        return learn(law, lengths, thinned(self._readings), weights, 0.0, thinned(self.blur))
+        blur = thinned(self.blur)
+        learned = learn(law, lengths, thinned(self._readings), weights, 0.0, blur)
+        # Under the blur, errors far smaller than it cannot be told from none at all.
+        least = min(_FINEST * float(np.sqrt(np.median(blur * weights))), float(law.spread(1.0)) or np.inf)
+        return learned.widened(max(1.0, least / float(learned.spread(1.0))))
 
     def sites(self, noise: Noise) -> Sites:
         """The springs for the next round."""

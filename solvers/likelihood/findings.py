@@ -33,13 +33,6 @@ def described(survey: Survey) -> dict[str, Any]:
     return info | {"findings": _of_the_bias(survey, info) + _of_the_noise(survey, info)}
 
 
-def widening(excess_variance: float) -> list[str]:
-    if excess_variance == 1:
-        return []
-    factor = f"{excess_variance**0.5:.1f}"
-    return [f"the ranges miss the anchors by {factor} times their noise, so the ellipses are that much wider"]
-
-
 def _of_the_bias(survey: Survey, info: dict[str, Any]) -> list[str]:
     bias, sentences = survey.found.bias, []
     if "exponent" in bias.terms:

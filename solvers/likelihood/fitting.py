@@ -54,6 +54,8 @@ class Fit:
     spent: float = 0.0
     #: The springs that stand in for the readings, under a law that is averaged.
     sites: Sites | None = None
+    #: The points of other models that were almost as likely, each with its probability.
+    rivals: tuple[tuple[float, Floats], ...] = ()
 
     def verdict(self, network: Network) -> Verdict:
         """On each reading of a network that has the bias taken off, its bounds aside."""

@@ -106,6 +106,11 @@ class Pooled(NamedTuple):
         typical = float(np.median(shown[read] / shape[read]))
         return self._weighed(shape, typical * max(1 - explained, _LEAST_SHARED))
 
+    def interval_variance(self) -> float:
+        """That of a length in a typical interval if intervals are all that there is, and else 0."""
+        only_intervals = self.unread is not None and self.unread.all()
+        return float(np.median(self.own)) if only_intervals and self.own is not None else 0.0
+
     def _weights(self) -> Floats:
         return precisions(self.problem.weights, self.problem.sigma, len(self.problem.pairs))
 

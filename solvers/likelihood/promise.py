@@ -30,9 +30,11 @@ _RESPONSE_TOLERANCE = 0.01
 _CUT = 4.0
 #: A skewed law is considered only if the errors lean to the long side by this many standard errors.
 _SKEWED = 1.0
+#: Errors below this share of the length are the same in logarithms.
+_NARROW = 0.05
 #: Laws are compared on a sample of this many residuals.
 _SAMPLE = 500
-#: A fit under one law hides the evidence for another, in a small network about this much.
+#: A fit under one law hides the evidence for another, by about this much.
 _HIDDEN = 8.0
 
 
@@ -74,10 +76,12 @@ class Promise:
         return float(scores @ np.linalg.lstsq((effects * self.stiffness) @ effects.T, scores)[0] / 2)
 
     def of_law(self, law: type[Noise]) -> float:
-        """What this skewed law would gain. It errs on the hopeful side where a full fit is cheap."""
-        if not self._leans_long:
-            return -np.inf
+        """What this skewed law would gain. A small network has no bound: its fit is cheap and tells more."""
         measured, noise = self.network.measured, self.found.noise
+        if not self._leans_long or (law.logarithmic and noise.spread(1.0) < _NARROW):
+            return -np.inf
+        if len(self.lengths) <= _SAMPLE:
+            return np.inf
         lengths, distances = thinned(self.lengths, _SAMPLE), thinned(measured.distances, _SAMPLE)
         weights = np.ones(len(lengths)) if measured.weights is None else thinned(measured.weights, _SAMPLE)
 

@@ -12,6 +12,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import softmax
 
 from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
@@ -30,8 +31,8 @@ from .promise import Promise
 _TERM_PRICE = 3.0
 #: Delays can mimic whatever else is peculiar to a device, such as a wall beside it, so their test is stiff.
 _DELAYS_PRICE = 10.0
-#: What each law pays for its parameters.
-_LAW_PRICES = {Normal: 0.0, Student: 2.0, LogNormal: 4.0, OneSided: 4.0}
+#: What each law pays for its parameters. The last has three more than Student's, and can mimic the others.
+_LAW_PRICES = {Normal: 0.0, Student: 2.0, LogNormal: 3.5, OneSided: 7.5}
 #: Stated errors are a claim that least squares is right, which takes this much more to overturn.
 STATED_PRICE = 7.0
 #: In a large network any slight flaw of a law is significant. A skewed one must gain this much on each pair.
@@ -46,6 +47,8 @@ FEW_SPARE = 50
 _EXACT = 1e-7
 #: Where more than this share of the pairs has upper bounds, it is unclear what a bias would apply to.
 _BOUNDED = 0.25
+#: A model that lost is kept as a rival if it has this probability.
+_RIVAL = 0.01
 _MAX_CHANGES = 8
 _TRIAL_ROUNDS = 15
 
@@ -84,20 +87,26 @@ class Selection:
 
     def best(self, found: Fit) -> Fit:
         """The fit of the best model that single changes lead to from that of `found`."""
-        start, tried = found, {Model.of(found)}
+        start, fits = found, {Model.of(found): found}
+        evidence: dict[Model, float] = {}
         for _ in range(_MAX_CHANGES):
-            models = [model for model in dict.fromkeys(self._changes(found)) if model not in tried]
+            models = [model for model in dict.fromkeys(self._changes(found)) if model not in fits]
             if not models:
                 break
             _log.info("testing for systematic errors")
-            tried.update(models)
-            trials = [self._fitted(model, found, min(_TRIAL_ROUNDS, self.rounds)) for model in models]
-            if (better := max([found, *trials], key=self.evidence)) is found:
+            fits |= {model: self._fitted(model, found, min(_TRIAL_ROUNDS, self.rounds)) for model in models}
+            evidence |= {model: self.evidence(fits[model]) for model in fits if model not in evidence}
+            if (better := fits[max(evidence, key=evidence.__getitem__)]) is found:
                 break
             found = better
-        return (
-            found if found is start or found.converged else self._fitted(Model.of(found), found, self.rounds)
-        )
+        chosen = Model.of(found)
+        if found is not start and not found.converged:
+            found = self._fitted(chosen, found, self.rounds)
+        chances = zip(evidence, softmax(list(evidence.values()) or [0.0]), strict=False)
+        rivals = [
+            (chance, fits[model].points) for model, chance in chances if model != chosen and chance > _RIVAL
+        ]
+        return dataclasses.replace(found, rivals=tuple(rivals))
 
     def may_take(self, term: Term) -> bool:
         """Whether the wishes leave room for this term of a law that is not of logarithms."""
@@ -148,6 +157,9 @@ class Selection:
         for added in map(frozenset, [*combinations(missing, 1), *combinations(missing, 2)]):
             if "delays" in terms or pays(Model(law, terms | added), partial(promise.of_shared, added)):
                 yield Model(law, terms | added)
+        # Among anchors all round, either can also pass for the other.
+        if len(missing) == 1 and (taken := terms - {"delays"}):
+            yield Model(law, terms - taken | {*missing})
         if "delays" not in terms and pays(richer := Model(law, terms | {"delays"}), promise.of_delays):
             yield richer
         for other in (OneSided, LogNormal):

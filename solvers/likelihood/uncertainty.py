@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.linalg import lapack
-from scipy.special import fdtri
 
 from edmbench.arrays import Bools, Floats
 from edmbench.bound import MAX_COORDINATES
@@ -23,7 +22,6 @@ _SLIGHT = 1e-5
 _STEPS, _TOLERANCE = 500, 1e-3
 #: The stiffness that holds a motion which no pair resists, as a share of the median point's.
 _SLACK = 1e-9
-_COVER = 0.95
 
 
 def covariances(network: Network, points: Floats, found: Fit, information: Floats, steady: Bools) -> Floats:
@@ -38,17 +36,6 @@ def covariances(network: Network, points: Floats, found: Fit, information: Float
     fit = np.linalg.pinv(motions * np.repeat(steady | ~steady.any(), network.dim)[:, None])
     small = network.freedoms.sum() + len(bias.prior()[0]) <= MAX_COORDINATES
     return (_inverted if small else _sampled)(network, points, bias, information, motions, fit)
-
-
-def ellipses(covariance: Floats, freedoms: Floats, dof: float) -> Floats:
-    """(n, dim, dim): the semi-axes of each point's 95% ellipse as rows, the longest first.
-
-    The spread was estimated with `dof` degrees of freedom, so the radius comes from F rather than χ².
-    """
-    variances, axes = np.linalg.eigh(covariance)
-    counts = np.maximum(freedoms, 1)[:, None]
-    radii = np.sqrt(np.maximum(variances, 0.0) * counts * fdtri(counts, dof, _COVER))
-    return (axes * radii[:, None, :]).transpose(0, 2, 1)[:, ::-1]
 
 
 def _inverted(

@@ -17,6 +17,8 @@ from ..noise import LEAST_LOG, Errors, Noise, Parameter
 _SHORTEST_DETOUR = 1.0
 #: Some paths must be clear, or nothing would show where the detours begin.
 _MOST_BLOCKED = 0.9
+#: With few pairs, a narrow error and more short detours would explain as much as a wider error.
+_BLOCKED_PRICE = 5.0
 #: Beyond this s/μ, G is N to within round-off of its formula.
 _STEEPEST = 100.0
 
@@ -35,7 +37,7 @@ class OneSided(Noise):
     def shape(self, absorbed: float) -> tuple[Parameter, ...]:
         shortest = float(np.log(_SHORTEST_DETOUR * self.spread(1.0)))
         return (
-            Parameter("blocked", 0.4, 0.01, _MOST_BLOCKED),
+            Parameter("blocked", 0.4, 0.01, _MOST_BLOCKED, _BLOCKED_PRICE),
             Parameter("log_detour", shortest + 1, shortest, max(shortest, 0.0) + 1),
             Parameter("proportional", 0.3, 0.0, 0.9),
         )
