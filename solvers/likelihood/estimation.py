@@ -28,14 +28,17 @@ def has_spare_pairs(network: Network) -> bool:
     return len(network.pairs) > _LEAST_REDUNDANCY * network.unknowns + (0 if network.pinned.any() else 2)
 
 
-def leverages(network: Network, lengths: Floats, noise: Noise | None) -> Floats:
-    """Roughly, the share of each pair's variance that the fit absorbs, from the other pairs at its ends."""
+def leverages(network: Network, lengths: Floats, noise: Noise | None, spent: float = 0.0) -> Floats:
+    """Roughly, the share of each pair's variance that the fit absorbs, from the other pairs at its ends.
+
+    The `spent` unknowns of a bias are shared out among the points.
+    """
     weights = network.measured.weights
     if noise is None or not noise.spread(1.0):
         precision = np.ones(len(lengths)) if weights is None else weights.copy()
     else:
         precision = 1 / np.square(noise.spread(lengths, weights))
-    return _leverages(network.pairs, precision, network.totals(precision), network.freedoms)
+    return _leverages(network.pairs, precision, network.totals(precision), network.freedoms + spent / network.n)
 
 
 @kernel
@@ -70,7 +73,7 @@ def learned_noise(
     lengths, distances = thinned(lengths), thinned(measured.distances)
     given = None if measured.weights is None else thinned(measured.weights)
     # A residual has only the variance that the fit has left it.
-    left = (1 - np.minimum(thinned(leverage), _MOST_LEVERAGE)) * (1 - spent / max(network.spare, spent + 1))
+    left = 1 - np.minimum(thinned(leverage), _MOST_LEVERAGE)
     weights = (1.0 if given is None else given) / left
     absorbed = min((network.unknowns + spent) / len(network.pairs), _MOST_LEVERAGE)
     law = law.suited_to(measured.distances)

@@ -143,7 +143,7 @@ def _scoring_round(
 ) -> tuple[Springs, Noise]:
     """The noise that the residuals show, and the springs under that noise held above `least`."""
     lengths = pair_lengths(points, network.pairs)
-    leverage = leverages(network, lengths, known)
+    leverage = leverages(network, lengths, known, spent)
     learned = learned_noise(network, lengths, leverage, known, spent)
     return scoring_springs(network.measured, lengths, learned.floored(least), leverage), learned
 

@@ -56,7 +56,7 @@ class Promise:
             verdict = found.verdict(network)
             return cls(network, found, lengths, verdict.stiffness, verdict.score)
         springs = scoring_springs(
-            network.measured, lengths, found.noise, leverages(network, lengths, found.noise)
+            network.measured, lengths, found.noise, leverages(network, lengths, found.noise, found.spent)
         )
         return cls(
             network, found, lengths, springs.stiffness, springs.stiffness * (springs.shortest - lengths)

@@ -13,8 +13,8 @@ from edmbench.arrays import Floats
 
 from ..noise import LEAST_LOG, Errors, Noise, Parameter
 
-#: A mean detour below this many spreads could not be told from an offset.
-_SHORTEST_DETOUR = 1.0
+#: A mean detour below this many spreads would only mimic an offset, or any slight skew.
+_SHORTEST_DETOUR = 2.0
 #: Some paths must be clear, or nothing would show where the detours begin.
 _MOST_BLOCKED = 0.9
 #: With few pairs, a narrow error and more short detours would explain as much as a wider error.
@@ -38,7 +38,7 @@ class OneSided(Noise):
         shortest = float(np.log(_SHORTEST_DETOUR * self.spread(1.0)))
         return (
             Parameter("blocked", 0.4, 0.01, _MOST_BLOCKED, _BLOCKED_PRICE),
-            Parameter("log_detour", shortest + 1, shortest, max(shortest, 0.0) + 1),
+            Parameter("log_detour", shortest + 0.5, shortest, max(shortest, 0.0) + 1),
             Parameter("proportional", 0.3, 0.0, 0.9),
         )
 
