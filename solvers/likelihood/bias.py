@@ -12,6 +12,7 @@ import scipy.sparse
 
 from edmbench.arrays import Floats, Ints
 
+from .delays import Delays
 from .laws.log_normal import softened
 from .network import Network
 
@@ -26,9 +27,7 @@ class Bias:
     logarithmic: bool = False
     intercept: float = 0.0
     slope: float = 1.0
-    #: One for each point. They are drawn from a normal law about zero, whose spread is learned too.
-    delays: Floats | None = None
-    delay_spread: float = 0.0
+    delays: Delays | None = None
 
     @property
     def possible(self) -> tuple[Term, Term, Term]:
@@ -45,7 +44,6 @@ class Bias:
             old.intercept if intercept else 0.0,
             old.slope if slope else 1.0,
             old.delays if delays else None,
-            old.delay_spread if delays else 0.0,
         )
 
     def linked(self, lengths: Floats) -> Floats:
@@ -62,7 +60,7 @@ class Bias:
             return network
         linked = self.linked(network.measured.distances) - self.intercept
         if self.delays is not None:
-            linked -= self.delays[network.pairs[:, 0]] + self.delays[network.pairs[:, 1]]
+            linked -= self.delays.values[network.pairs].sum(axis=1)
         linked /= self.slope
         return network.with_distances(np.exp(linked) if self.logarithmic else linked)
 
@@ -83,7 +81,7 @@ class Bias:
         if self.delays is None:
             return shared
         entries = np.repeat(self.reach(lengths), 2), pairs.ravel(), np.arange(0, pairs.size + 1, 2)
-        ends = scipy.sparse.csr_array(entries, shape=(len(pairs), len(self.delays)))
+        ends = scipy.sparse.csr_array(entries, shape=(len(pairs), len(self.delays.values)))
         return scipy.sparse.hstack([shared, ends], format="csr")
 
     def prior(self) -> tuple[Floats, Floats]:
@@ -91,7 +89,7 @@ class Bias:
         free = np.zeros(len(self.terms - {"delays"}))
         if self.delays is None:
             return free, free
-        return np.append(free, np.full(len(self.delays), self.delay_spread**-2)), np.append(free, self.delays)
+        return np.append(free, 1 / self.delays.variances), np.append(free, self.delays.values)
 
     def shared_steps(self, step: Floats) -> Floats:
         """The changes of the intercept and the slope in a step along the `columns`."""
@@ -101,5 +99,6 @@ class Bias:
 
     def moved(self, step: Floats) -> "Bias":
         intercept, slope = np.array([self.intercept, self.slope]) + self.shared_steps(step)
-        delays = None if self.delays is None else self.delays + step[-len(self.delays) :]
+        if (delays := self.delays) is not None:
+            delays = delays._replace(values=delays.values + step[-len(delays.values) :])
         return dataclasses.replace(self, intercept=float(intercept), slope=float(slope), delays=delays)

@@ -38,7 +38,9 @@ def leverages(network: Network, lengths: Floats, noise: Noise | None, spent: flo
         precision = np.ones(len(lengths)) if weights is None else weights.copy()
     else:
         precision = 1 / np.square(noise.spread(lengths, weights))
-    return _leverages(network.pairs, precision, network.totals(precision), network.freedoms + spent / network.n)
+    return _leverages(
+        network.pairs, precision, network.totals(precision), network.freedoms + spent / network.n
+    )
 
 
 @kernel

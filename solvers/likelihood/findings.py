@@ -10,13 +10,15 @@ from .survey import Survey
 
 #: Errors within this factor of the stated ones need no remark.
 _AS_STATED = 1.5
+#: Delays below this share of the anchors' need none either.
+_NEGLIGIBLE = 0.2
 
 
 def described(survey: Survey) -> dict[str, Any]:
     """reading = scale·length^exponent·gain_i·gain_j + offset + delay_i + delay_j, and the noise on that."""
     noise, bias, unit = survey.found.noise, survey.found.bias, survey.frame.unit
     info: dict[str, Any] = {"error_model": noise.name, "offset": 0.0, "scale": 1.0, "exponent": 1.0}
-    own = None if bias.delays is None else bias.delays[np.argsort(survey.numbers)]
+    own = None if bias.delays is None else bias.delays.values[np.argsort(survey.numbers)]
     if bias.logarithmic:
         info |= {"scale": float(np.exp(bias.intercept) * unit ** (1 - bias.slope)), "exponent": bias.slope}
         info |= {} if own is None else {"gains": np.exp(own)}
@@ -43,11 +45,15 @@ def _of_the_bias(survey: Survey, info: dict[str, Any]) -> list[str]:
         sentences.append(f"ranges are {size}% {_sense(excess)}")
     if "offset" in bias.terms:
         sentences.append(f"every range is {abs(info['offset']):.4g} too {_sense(info['offset'])}")
-    if "gains" in info:
-        sentences.append(f"each device scales its ranges, typically by {np.expm1(bias.delay_spread):.0%}")
-    if "delays" in info:
-        size = f"{bias.delay_spread * survey.frame.unit:.2g}"
-        sentences.append(f"each device has a delay of its own, typically of {size}")
+    if bias.delays is not None:
+        spreads = np.sqrt(bias.delays.variances)
+        anchors_only = (spreads[~survey.network.pinned] < _NEGLIGIBLE * spreads.max()).all()
+        device, size = ("anchor", spreads.max()) if anchors_only else ("device", np.sqrt(np.mean(spreads**2)))
+        sentences.append(
+            f"each {device} scales its ranges, typically by {np.expm1(size):.0%}"
+            if bias.logarithmic
+            else f"each {device} has a delay of its own, typically of {size * survey.frame.unit:.2g}"
+        )
     return sentences
 
 

@@ -1,6 +1,5 @@
 """How firmly its own pairs fix each point and its delay. It stands in for the inverse of a large matrix."""
 
-import dataclasses
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +12,6 @@ from .bias import Bias
 from .network import Network
 from .noise import LEAST_SPREAD
 
-#: The spreads of the delays that are tried at first, in units of the error with which one is known.
-_SPREADS = np.geomspace(0.1, 100, 25)
-#: Below this share of that error, delays make no difference.
-_LEAST_DELAY_SPREAD = 0.03
 _ROUND_OFF = 1e-9
 
 
@@ -35,33 +30,6 @@ class Firmness(NamedTuple):
         shrinkage = np.linalg.slogdet(own)[1].sum() / 2 * network.unknowns / max(network.freedoms.sum(), 1)
         return cls(float(shrinkage), np.maximum(blocks[:, -1, -1] - explained, _ROUND_OFF * stiffness.mean()))
 
-    def likeliest_delays(self, pulls: Floats) -> tuple[float, float]:
-        """The spread of delays that best explains the summed pull at each point, and the evidence for it."""
-        variances = _SPREADS**2 / np.median(self.of_delays)
-        gains = [
-            np.sum(pulls**2 / (self.of_delays + 1 / variance) - np.log1p(variance * self.of_delays)) / 2
-            for variance in variances
-        ]
-        return float(np.sqrt(variances[np.argmax(gains)])), float(max(gains))
-
-    def relearned(self, bias: Bias, pulls: Floats) -> tuple[Bias, float]:
-        """The bias with the spread of its delays learned anew, and the unknowns that they amount to."""
-        if bias.delays is None:
-            delays, spread = np.zeros(len(pulls)), self.likeliest_delays(pulls)[0]
-            return dataclasses.replace(bias, delays=delays, delay_spread=spread), 0.0
-        # MacKay's rule: the squares are shared among as many delays as the data determine.
-        determined = float(np.sum(1 - 1 / (1 + bias.delay_spread**2 * self.of_delays)))
-        variance = max(
-            bias.delays @ bias.delays / determined, _LEAST_DELAY_SPREAD**2 / np.median(self.of_delays)
-        )
-        return dataclasses.replace(bias, delay_spread=float(np.sqrt(variance))), determined
-
-    def cost_of_delays(self, bias: Bias) -> float:
-        if bias.delays is None:
-            return 0.0
-        variance = bias.delay_spread**2
-        return float(np.sum(bias.delays**2 / variance + np.log1p(variance * self.of_delays)) / 2)
-
 
 def blurs(network: Network, points: Floats, stiffness: Floats, bias: Bias) -> Floats:
     """The variance with which the other pairs at its two ends fix each pair's length."""
@@ -70,7 +38,7 @@ def blurs(network: Network, points: Floats, stiffness: Floats, bias: Bias) -> Fl
     if bias.delays is None:
         blocks, reach = blocks[:, :-1, :-1], 0 * reach
     else:
-        blocks[:, -1, -1] += bias.delay_spread**-2
+        blocks[:, -1, -1] += bias.delays.variances**-1
     return _blurs(*_graph(network, points, stiffness, reach), np.linalg.inv(blocks))
 
 

@@ -15,6 +15,7 @@ from edmbench.measurements import PairList
 from .averaging import Cavities, Sites, undecided
 from .bias import Bias
 from .coarse import coarse_correction
+from .delays import Delays
 from .estimation import learned_noise, leverages
 from .firmness import Firmness
 from .joint import joint_step
@@ -115,7 +116,7 @@ def fit(
             springs += range_springs(network, points, noise)
         moved, released = points, 0.0
         if "delays" in bias.terms:
-            bias, spent = _with_delay_spread(network, points, bias, springs[0])
+            bias, spent = _with_delay_spreads(network, points, bias, springs[0])
         if bias.terms:
             moved, step, springs, released = joint_step(network, points, bias, springs)
         if number % _COARSE_ROUNDS == 1:
@@ -159,12 +160,19 @@ def _averaging_round(
     return Springs(network.pairs, sites.stiffness, targets, targets), learned, sites
 
 
-def _with_delay_spread(network: Network, points: Floats, bias: Bias, springs: Springs) -> tuple[Bias, float]:
+def _with_delay_spreads(network: Network, points: Floats, bias: Bias, springs: Springs) -> tuple[Bias, float]:
+    """The bias with the spreads of its delays learned anew, and the unknowns that it amounts to."""
     lengths = pair_lengths(points, network.pairs)
     reach = bias.reach(lengths)
-    pulls = network.totals(reach * springs.stiffness * (springs.shortest - lengths))
-    bias, determined = Firmness.of(network, points, springs.stiffness, reach).relearned(bias, pulls)
-    return bias, determined + len(bias.terms) - 1
+    firm = Firmness.of(network, points, springs.stiffness, reach).of_delays
+    if bias.delays is None:
+        pulls = network.totals(reach * springs.stiffness * (springs.shortest - lengths))
+        delays = Delays.likeliest(pulls, firm, network.pinned)[0]
+    else:
+        delays = bias.delays.relearned(firm, network.pinned)
+    return dataclasses.replace(bias, delays=delays), float(delays.determined(firm).sum()) + len(
+        bias.terms
+    ) - 1
 
 
 def rough_fit(network: Network, points: Floats, noise: Noise | None = None) -> Floats:

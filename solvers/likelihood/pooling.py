@@ -12,6 +12,7 @@ from scipy.special import chdtri, stdtrit
 
 from edmbench import Problem
 from edmbench.arrays import Bools, Floats
+from edmbench.geometry import pair_lengths
 from edmbench.measurements import PairList, Readings, precisions
 from edmbench.transforms import with_midpoints
 
@@ -44,15 +45,17 @@ class Pooled(NamedTuple):
     spikes: Bools | None
 
     @classmethod
-    def of(cls, problem: Problem, *, logarithmic: bool = False) -> "Pooled":
-        """With `logarithmic`, repeats give their geometric mean."""
+    def of(cls, problem: Problem, points: Floats | None = None) -> "Pooled":
+        """Given `points` of a fit under a law of logarithms, repeats give their geometric mean."""
         own = unread = spikes = None
+        logarithmic = points is not None
         if (readings := problem.readings) is not None:
             if logarithmic:
                 readings = dataclasses.replace(readings, values=np.log(softened(readings.values)))
             distances, own, kept, spikes = _pooled_repeats(readings, problem.distances, logarithmic)
-            if logarithmic:
-                distances, own = np.exp(distances), own * np.exp(2 * distances)
+            if points is not None:
+                # A variance in proportion to the reading itself would favour the pairs that read short.
+                distances, own = np.exp(distances), own * softened(pair_lengths(points, problem.pairs)) ** 2
             if problem.sigma is not None:
                 totals = np.bincount(readings.pair, _precisions(readings))
                 problem = _with_columns(problem, sigma=problem.sigma * np.sqrt(totals / kept))

@@ -12,6 +12,7 @@ from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 
 from .bias import Term
+from .delays import Delays
 from .estimation import leverages
 from .firmness import Firmness
 from .fitting import Fit, scoring_springs
@@ -65,7 +66,9 @@ class Promise:
     def of_delays(self) -> float:
         reach = self.found.bias.reach(self.lengths)
         firmness = Firmness.of(self.network, self.found.points, self.stiffness, reach)
-        return firmness.likeliest_delays(self.network.totals(reach * self.pulls))[1]
+        return Delays.likeliest(
+            self.network.totals(reach * self.pulls), firmness.of_delays, self.network.pinned
+        )[1]
 
     def of_shared(self, terms: frozenset[Term]) -> float:
         """Rao's score test, on the part of the terms' effect that no move of the points could mimic."""

@@ -121,7 +121,7 @@ class Selection:
         firmness = Firmness.of(network, points, verdict.stiffness, bias.reach(lengths))
         cost = verdict.cost.sum() + bias.log_stretch(network.measured.distances, corrected.measured.distances)
         cost += unmeasured_cost(network, points, noise)
-        cost += firmness.log_shrinkage + firmness.cost_of_delays(bias)
+        cost += firmness.log_shrinkage + (bias.delays.cost(firmness.of_delays) if bias.delays else 0.0)
         return -float(cost) - self._price(Model.of(found))
 
     def _price(self, model: Model) -> float:

@@ -111,8 +111,9 @@ def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: 
 def _reweighed(survey: Survey, problem: Problem) -> Survey:
     """The survey with each pair weighed by its own part of the error and by a part that all may have."""
     found, network, numbers = survey.found, survey.network, survey.numbers
-    pooled = Pooled.of(problem, logarithmic=True) if found.noise.logarithmic else survey.pooled
-    lengths = pair_lengths(found.points[np.argsort(numbers)], pooled.problem.pairs)
+    points = found.points[np.argsort(numbers)]
+    pooled = Pooled.of(problem, points) if found.noise.logarithmic else survey.pooled
+    lengths = pair_lengths(points, pooled.problem.pairs)
     if (weighed := pooled.reweighed(lengths, found.noise, network.spare)) is None:
         return survey
     network = dataclasses.replace(network_of(weighed, numbers)[0], known=network.known)
