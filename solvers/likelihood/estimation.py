@@ -14,6 +14,7 @@ from .noise import LEAST_SPREAD, Noise
 _LEAST_REDUNDANCY = 1.3
 #: `leverages` is rough, so no residual is enlarged by more than this leverage would call for.
 _MOST_LEVERAGE = 0.9
+_RESCALINGS = 2
 #: The share of the spare pairs that must lie within `_COVERING` spreads, as half of normal errors do.
 _COVERED = 0.25
 _COVERING = 0.7
@@ -38,21 +39,29 @@ def leverages(network: Network, lengths: Floats, noise: Noise | None, spent: flo
         precision = np.ones(len(lengths)) if weights is None else weights.copy()
     else:
         precision = 1 / np.square(noise.spread(lengths, weights))
-    return _leverages(
-        network.pairs, precision, network.totals(precision), network.freedoms + spent / network.n
-    )
+    odds = _odds(network.pairs, precision, network.totals(precision), network.freedoms + spent / network.n)
+    # True leverages add up to the unknowns. These fall short of that where a point has few pairs.
+    sample, mean, factor = thinned(odds), _absorbed(network, spent), 1.0
+    for _ in range(_RESCALINGS):
+        kept = float(np.mean(1 / (1 + factor * sample)))
+        factor *= mean / (1 - mean) * kept / max(1 - kept, 1e-9)
+    odds *= factor
+    return odds / (1 + odds)
+
+
+def _absorbed(network: Network, spent: float) -> float:
+    return min((network.unknowns + spent) / len(network.pairs), _MOST_LEVERAGE)
 
 
 @kernel
-def _leverages(pairs: Ints, precision: Floats, totals: Floats, freedoms: Floats) -> Floats:
-    leverage = np.empty(len(pairs))
+def _odds(pairs: Ints, precision: Floats, totals: Floats, freedoms: Floats) -> Floats:
+    """The variance that the other pairs leave each length, over the pair's own."""
+    odds = np.zeros(len(pairs))
     for k in range(len(pairs)):
-        own, slack = precision[k], 0.0
         for side in range(2):
             end = pairs[k, side]
-            slack += freedoms[end] * own / max(totals[end] - own, 1e-9 * own)
-        leverage[k] = slack / (1 + slack)
-    return leverage
+            odds[k] += freedoms[end] * precision[k] / max(totals[end] - precision[k], 1e-9 * precision[k])
+    return odds
 
 
 def least_squares_noise(network: Network, lengths: Floats, spent: float = 0.0) -> Normal:
@@ -77,7 +86,7 @@ def learned_noise(
     # A residual has only the variance that the fit has left it.
     left = 1 - np.minimum(thinned(leverage), _MOST_LEVERAGE)
     weights = (1.0 if given is None else given) / left
-    absorbed = min((network.unknowns + spent) / len(network.pairs), _MOST_LEVERAGE)
+    absorbed = _absorbed(network, spent)
     law = law.suited_to(measured.distances)
     noise = learn(law, lengths, distances, weights, absorbed)
 

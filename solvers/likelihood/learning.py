@@ -49,7 +49,7 @@ def learn(
         # While a fit closes in on exact data, the spread falls by orders of magnitude in a round.
         shown = MEDIAN_TO_SPREAD * float(np.median(misfits / law.spread(lengths)))
         law = law if 1 / _STALE < shown < _STALE else law.widened(shown + LEAST_SPREAD)
-    parameters = (_LOG_SPREAD, _ADDITIVE_SHARE, _OUTLIERS, *law.shape(absorbed))
+    parameters = (_LOG_SPREAD, _ADDITIVE_SHARE, _OUTLIERS, *law.shape(absorbed, len(lengths)))
     names, starts, lowest, highest, prices = map(np.array, zip(*parameters, strict=True))
     spread = float(law.spread(1.0))
     known = [getattr(law, name) for name in names[2:]]

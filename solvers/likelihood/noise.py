@@ -87,8 +87,8 @@ class Noise:
     def errors(self, lengths: Floats, distances: Floats, spread: Floats) -> Errors:
         raise NotImplementedError
 
-    def shape(self, absorbed: float) -> tuple[Parameter, ...]:
-        """The law's own parameters, for a fit with `absorbed` unknowns to each pair."""
+    def shape(self, absorbed: float, count: int) -> tuple[Parameter, ...]:
+        """The law's own parameters, for a fit with `absorbed` unknowns to each of `count` pairs."""
         return ()
 
     def suited_to(self, distances: Floats) -> Self:
@@ -111,7 +111,7 @@ class Noise:
         self, lengths: Floats, distances: Floats, weights: Floats | None, leverage: Floats | None = None
     ) -> Verdict:
         """`leverage` is the share of each pair's variance that the fit has absorbed."""
-        spread = self.spread(lengths, weights)
+        lengths, spread = standard(lengths), self.spread(lengths, weights)
         errors = self.errors(lengths, distances, spread)
         leverage = np.zeros(len(lengths)) if leverage is None else leverage
         # A law of logarithms has the growth of its spread built in.
@@ -130,6 +130,11 @@ class Noise:
         scores = (self.judge(true, readings, None).score * spread).reshape(mass.shape)
         per_variance = np.average(scores**2, axis=1, weights=mass)
         return np.interp(lengths, nodes, per_variance) / self.spread(lengths, weights) ** 2
+
+
+def standard(values: Floats) -> Floats:
+    """Contiguous and writable. A kernel would be compiled anew for each other kind of array."""
+    return values if values.flags.carray else values.copy()
 
 
 @kernel

@@ -27,6 +27,8 @@ _SLIGHT = 1e-4
 #: An unfinished response still gives a valid test, if a weaker one.
 _RESPONSE_STEPS = 12
 _RESPONSE_TOLERANCE = 0.01
+#: Pairs below about this share of the typical length have no say in the test of a term.
+_SHORT = 0.4
 #: Errors are cut off at this many spreads for their skewness, so that no single one decides it.
 _CUT = 4.0
 #: A skewed law is considered only if the errors lean to the long side by this many standard errors.
@@ -112,6 +114,8 @@ class Promise:
     def _unmimicked(self, term: Term) -> Floats:
         network, points, bias = self.network, self.found.points, self.found.bias
         effect = bias.with_terms(frozenset([term]), bias.logarithmic).shared_columns(self.lengths)[:, 0]
+        # Short pairs weigh most, and their fitted lengths are too long by their points' errors sideways.
+        effect *= 1 - np.exp(-((self.lengths / (_SHORT * network.typical_length)) ** 2))
         # Most of it is mimicked by a dilation, which small steps would take long to find.
         dilation = _SLIGHT * (points - points.mean(axis=0)) * ~network.held
         stretch = pair_lengths(points + dilation, network.pairs) - self.lengths

@@ -1,7 +1,7 @@
 """What the linear covariances miss of a point with few ranges, whose likelihood is no normal bell.
 
-Its ranges may curve within its ellipse, as under a ceiling of anchors, or one of them may be blocked or wild.
-The likelihood is therefore summed over places round the point, with its neighbours held (importance sampling).
+Its ranges may curve within its ellipse, as under a ceiling of anchors, or one may be blocked or wild.
+So the likelihood is summed over places round the point, with its neighbours held (importance sampling).
 """
 
 import numpy as np

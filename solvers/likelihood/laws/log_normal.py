@@ -28,7 +28,7 @@ class LogNormal(Noise):
     name = "log_normal"
     logarithmic = True
 
-    def shape(self, absorbed: float) -> tuple[Parameter, ...]:
+    def shape(self, absorbed: float, count: int) -> tuple[Parameter, ...]:
         return (Parameter("near_field", 0.1, _NEAREST, _FARTHEST),)
 
     def spread(self, lengths: Floats | float, weights: Floats | None = None) -> Floats:

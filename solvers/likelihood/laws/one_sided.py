@@ -34,7 +34,7 @@ class OneSided(Noise):
     averaged = True
     falls_short = 0.15
 
-    def shape(self, absorbed: float) -> tuple[Parameter, ...]:
+    def shape(self, absorbed: float, count: int) -> tuple[Parameter, ...]:
         shortest = float(np.log(_SHORTEST_DETOUR * self.spread(1.0)))
         return (
             Parameter("blocked", 0.4, 0.01, _MOST_BLOCKED, _BLOCKED_PRICE),

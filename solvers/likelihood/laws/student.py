@@ -12,14 +12,15 @@ import numpy as np
 from edmbench.arrays import Floats
 from edmbench.compiled import kernel
 
-from ..noise import LEAST_LOG, Errors, Noise, Parameter
+from ..noise import LEAST_LOG, Errors, Noise, Parameter, standard
 
 #: With this many degrees of freedom the errors are as good as normal.
 NORMAL_DOF = 1000.0
 #: The degrees of freedom are at least this many times the ratio of the unknowns to the spare pairs. With
 #: heavier tails, a layout that fits some pairs exactly and gives up on the rest would be the likeliest.
 _LEAST_DOF = 5.0
-_TAIL_PRICE = 10.0
+#: A fit under heavy tails leaves heavy-tailed residuals, so the tail pays for each unknown too.
+_TAIL_PRICE, _TAIL_PRICE_EACH = 10.0, 0.3
 #: The error that would have folded a reading over zero is ignored beyond this many spreads.
 _FAR = 8.0
 
@@ -31,15 +32,16 @@ class Student(Noise):
 
     name = "student"
 
-    def shape(self, absorbed: float) -> tuple[Parameter, ...]:
+    def shape(self, absorbed: float, count: int) -> tuple[Parameter, ...]:
         heaviest = min(1.0, max((1 - absorbed) / (_LEAST_DOF * absorbed + 1e-9), 1 / NORMAL_DOF))
-        return (Parameter("tail", 0.1, 1 / NORMAL_DOF, heaviest, _TAIL_PRICE),)
+        price = _TAIL_PRICE + _TAIL_PRICE_EACH * absorbed * count
+        return (Parameter("tail", 0.1, 1 / NORMAL_DOF, heaviest, price),)
 
     def suited_to(self, distances: Floats) -> Self:
         return dataclasses.replace(super().suited_to(distances), folded=bool(distances.min() >= 0))
 
     def errors(self, lengths: Floats, distances: Floats, spread: Floats) -> Errors:
-        return Errors(*_errors(lengths, distances, spread, 1 / self.tail, self.folded))
+        return Errors(*_errors(standard(lengths), standard(distances), spread, 1 / self.tail, self.folded))
 
 
 @kernel
