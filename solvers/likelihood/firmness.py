@@ -20,15 +20,19 @@ class Firmness(NamedTuple):
     log_shrinkage: float
     #: For each point, the information about its delay that a move of the point could not explain.
     of_delays: Floats
+    #: For each point, its mean squared error among its neighbours.
+    variances: Floats
 
     @classmethod
     def of(cls, network: Network, points: Floats, stiffness: Floats, reach: Floats) -> "Firmness":
         """`reach` is the effect of a unit of delay on each pair."""
         blocks, room = _information(network, points, stiffness, reach)
         own, across = room * blocks[:, :-1, :-1], blocks[:, :-1, -1:]
-        explained = room * np.sum(across * np.linalg.solve(own, across), axis=(1, 2))
+        covariances = room * np.linalg.inv(own)
+        explained = np.sum(across * (covariances @ across), axis=(1, 2))
         shrinkage = np.linalg.slogdet(own)[1].sum() / 2 * network.unknowns / max(network.freedoms.sum(), 1)
-        return cls(float(shrinkage), np.maximum(blocks[:, -1, -1] - explained, _ROUND_OFF * stiffness.mean()))
+        of_delays = np.maximum(blocks[:, -1, -1] - explained, _ROUND_OFF * stiffness.mean())
+        return cls(float(shrinkage), of_delays, np.einsum("naa,na->n", covariances, ~network.held))
 
 
 def blurs(network: Network, points: Floats, stiffness: Floats, bias: Bias) -> Floats:

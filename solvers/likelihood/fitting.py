@@ -55,6 +55,8 @@ class Fit:
     spent: float = 0.0
     #: The springs that stand in for the readings, under a law that is averaged.
     sites: Sites | None = None
+    #: The springs of the readings in the last round.
+    springs: Springs | None = None
     #: The points of other models that were almost as likely, each with its probability.
     rivals: tuple[tuple[float, Floats], ...] = ()
 
@@ -104,14 +106,14 @@ def fit(
     for number in range(1, rounds + 1):
         if final:
             _log.info("fitting, round %d", number)
-        corrected = bias.corrected(network)
+        own, corrected = None, bias.corrected(network)
         if noise is not None and sites is not None:
             own, learned, sites = _averaging_round(corrected, points, noise, least, bias, sites)
         else:
             own, learned = _scoring_round(corrected, points, noise, least, spent)
         noise = learned.floored(least)
         springs = [own, *bound_springs(corrected.measured, noise), *apart_springs(network, noise)]
-        del own, corrected
+        del corrected
         if final or network.degrees.mean() < _CROWDED * network.dim:
             springs += range_springs(network, points, noise)
         moved, released = points, 0.0
@@ -122,6 +124,7 @@ def fit(
         if number % _COARSE_ROUNDS == 1:
             coarse = coarse_correction(springs[0], moved, network.held)
         relaxed = relax(springs, moved, network.held, steps=_STEPS, tolerance=tolerance, coarse=coarse)
+        own = springs[0]
         del springs
         # Where the likelihood is far from quadratic the rounds swing to and fro; shorter strides end that.
         move, released = relaxed.points - points, released + relaxed.released
@@ -133,10 +136,10 @@ def fit(
             least, last_released = least / (_QUICK_FALL if relaxed.finished else _SLOW_FALL), np.inf
         elif 2 * stride**2 * released < settled**2 * unknowns:
             if not final or noise.spread(1.0) < (1 + _SOFT) * learned.spread(1.0):
-                return Fit(points, noise, number, True, bias, spent, sites)
+                return Fit(points, noise, number, True, bias, spent, sites, own)
             least = 0.0
     assert noise is not None
-    return Fit(points, noise, rounds, False, bias, spent, sites)
+    return Fit(points, noise, rounds, False, bias, spent, sites, own)
 
 
 def _scoring_round(

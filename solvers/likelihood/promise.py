@@ -13,9 +13,8 @@ from edmbench.geometry import pair_lengths
 
 from .bias import Term
 from .delays import Delays
-from .estimation import leverages
 from .firmness import Firmness
-from .fitting import Fit, scoring_springs
+from .fitting import Fit
 from .laws import Student
 from .learning import learn
 from .network import Network, thinned
@@ -27,8 +26,10 @@ _SLIGHT = 1e-4
 #: An unfinished response still gives a valid test, if a weaker one.
 _RESPONSE_STEPS = 12
 _RESPONSE_TOLERANCE = 0.01
-#: Pairs below about this share of the typical length have no say in the test of a term.
-_SHORT = 0.4
+#: The response is found from about this many pairs for each coordinate.
+_RESPONSE_PAIRS = 10
+#: The lengthening by errors sideways is known only roughly, so a term must stand out at each such multiple.
+_SIDEWAYS = np.linspace(0.0, 2.0, 9)
 #: Errors are cut off at this many spreads for their skewness, so that no single one decides it.
 _CUT = 4.0
 #: A skewed law is considered only if the errors lean to the long side by this many standard errors.
@@ -55,30 +56,22 @@ class Promise:
     @classmethod
     def of(cls, network: Network, found: Fit) -> "Promise":
         network, lengths = found.bias.corrected(network), pair_lengths(found.points, network.pairs)
-        if found.sites is not None:
-            verdict = found.verdict(network)
-            return cls(network, found, lengths, verdict.stiffness, verdict.score)
-        springs = scoring_springs(
-            network.measured, lengths, found.noise, leverages(network, lengths, found.noise, found.spent)
-        )
-        return cls(
-            network, found, lengths, springs.stiffness, springs.stiffness * (springs.shortest - lengths)
-        )
+        assert found.springs is not None
+        _, stiffness, targets, _ = found.springs
+        return cls(network, found, lengths, stiffness, stiffness * (targets - lengths))
 
     def of_delays(self) -> float:
-        reach = self.found.bias.reach(self.lengths)
-        firmness = Firmness.of(self.network, self.found.points, self.stiffness, reach)
-        return Delays.likeliest(
-            self.network.totals(reach * self.pulls), firmness.of_delays, self.network.pinned
-        )[1]
+        pulls = self.network.totals(self.found.bias.reach(self.lengths) * self.pulls)
+        return Delays.likeliest(pulls, self._firmness.of_delays, self.network.pinned)[1]
 
     def of_shared(self, terms: frozenset[Term]) -> float:
         """Rao's score test, on the part of the terms' effect that no move of the points could mimic."""
         for term in (terms := terms | self.found.bias.terms - {"delays"}) - self._effects.keys():
             self._effects[term] = self._unmimicked(term)
         effects = np.array([self._effects[term] for term in sorted(terms)])
-        scores = effects @ self.pulls
-        return float(scores @ np.linalg.lstsq((effects * self.stiffness) @ effects.T, scores)[0] / 2)
+        inverse = np.linalg.pinv((effects * self.stiffness) @ effects.T)
+        scores = effects @ self.pulls + np.outer(_SIDEWAYS, effects @ self._sideways_pulls)
+        return float(np.min(np.sum(scores @ inverse * scores, axis=1)) / 2)
 
     def of_law(self, law: type[Noise]) -> float:
         """What this skewed law would gain. A small network has no bound: its fit is cheap and tells more."""
@@ -108,24 +101,37 @@ class Promise:
         long, short = np.count_nonzero(errors > _CUT), np.count_nonzero(errors < -_CUT)
         errors = np.clip(errors, -_CUT, _CUT)
         errors -= errors.mean()
-        skewed = np.sum(errors**3) > _SKEWED * np.sqrt(6 * len(errors) * errors.var() ** 3)
+        # The fit of a small network absorbs most of a skew.
+        least = _SKEWED * (len(errors) > _SAMPLE)
+        skewed = np.sum(errors**3) > least * np.sqrt(6 * len(errors) * errors.var() ** 3)
         return bool(skewed or long - short > _SKEWED * np.sqrt(long + short))
+
+    @cached_property
+    def _firmness(self) -> Firmness:
+        return Firmness.of(
+            self.network, self.found.points, self.stiffness, self.found.bias.reach(self.lengths)
+        )
+
+    @cached_property
+    def _sideways_pulls(self) -> Floats:
+        """Errors of its points across a pair make its fitted length too long, which no term should mend."""
+        variances, pairs = self._firmness.variances, self.network.pairs
+        across = variances[pairs[:, 0]] + variances[pairs[:, 1]]
+        lengthening = np.sqrt(self.lengths**2 + across) - self.lengths
+        return np.minimum(self.stiffness * lengthening, np.sqrt(self.stiffness))
 
     def _unmimicked(self, term: Term) -> Floats:
         network, points, bias = self.network, self.found.points, self.found.bias
         effect = bias.with_terms(frozenset([term]), bias.logarithmic).shared_columns(self.lengths)[:, 0]
-        # Short pairs weigh most, and their fitted lengths are too long by their points' errors sideways.
-        effect *= 1 - np.exp(-((self.lengths / (_SHORT * network.typical_length)) ** 2))
+        # A sample of a crowded point's pairs shows how it would move.
+        rows = slice(None, None, max(1, len(effect) // (_RESPONSE_PAIRS * network.n * network.dim)))
+        pairs, stiffness = network.pairs[rows].copy(), self.stiffness[rows].copy()
+        pairs.setflags(write=False)
+        lengths, targets = self.lengths[rows], self.lengths[rows] + _SLIGHT * effect[rows]
         # Most of it is mimicked by a dilation, which small steps would take long to find.
-        dilation = _SLIGHT * (points - points.mean(axis=0)) * ~network.held
-        stretch = pair_lengths(points + dilation, network.pairs) - self.lengths
-        inner = (
-            self.stiffness * (stretch > 0) * np.isclose(stretch, _SLIGHT * self.lengths, rtol=1e-3, atol=0)
-        )
-        start = points + dilation * (inner @ (effect * self.lengths)) / (inner @ self.lengths**2 + 1e-300)
-        targets = self.lengths + _SLIGHT * effect
-        springs = Springs(network.pairs, self.stiffness, targets, targets)
-        moved = relax(
-            [springs], start, network.held, steps=_RESPONSE_STEPS, tolerance=_RESPONSE_TOLERANCE
-        ).points
-        return (targets - pair_lengths(moved, network.pairs)) / _SLIGHT
+        inner = stiffness * (network.freedoms == network.dim)[pairs].all(axis=1)
+        growth = inner @ (effect[rows] * lengths) / (inner @ lengths**2 + 1e-300)
+        start = points + _SLIGHT * growth * (points - points.mean(axis=0)) * ~network.held
+        springs = Springs(pairs, stiffness, targets, targets)
+        moved = relax([springs], start, network.held, steps=_RESPONSE_STEPS, tolerance=_RESPONSE_TOLERANCE)
+        return effect - (pair_lengths(moved.points, network.pairs) - self.lengths) / _SLIGHT

@@ -32,7 +32,7 @@ _TERM_PRICE = 3.0
 #: Delays can mimic whatever else is peculiar to a device, such as a wall beside it, so their test is stiff.
 _DELAYS_PRICE = 10.0
 #: What each law pays for its parameters. The last has three more than Student's, and can mimic the others.
-_LAW_PRICES = {Normal: 0.0, Student: 2.0, LogNormal: 3.5, OneSided: 7.5}
+_LAW_PRICES = {Normal: 0.0, Student: 2.0, LogNormal: 3.5, OneSided: 6.5}
 #: Stated errors are a claim that least squares is right, which takes this much more to overturn.
 STATED_PRICE = 7.0
 #: In a large network any slight flaw of a law is significant. A skewed one must gain this much on each pair.
@@ -44,7 +44,7 @@ _LEAST_SPARE = 8
 #: With more spare pairs than this, Student's law does as well as least squares wherever that is right.
 FEW_SPARE = 50
 #: Data that fit more closely than this share of the median distance are exact, and leave nothing to explain.
-_EXACT = 1e-7
+EXACT = 1e-7
 #: Where more than this share of the pairs has upper bounds, it is unclear what a bias would apply to.
 _BOUNDED = 0.25
 #: A model that lost is kept as a rival if it has this probability.
@@ -144,7 +144,7 @@ class Selection:
         if network.stated_spread or network.spare <= FEW_SPARE:
             yield self._model(Normal, terms)
         yield self._model(Student, terms)
-        if not self.learnable or found.noise.spread(1.0) < _EXACT:
+        if not self.learnable or found.noise.spread(1.0) < EXACT:
             return
         promise, price = Promise.of(network, found), self._price(Model(law, terms))
 

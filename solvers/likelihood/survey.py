@@ -18,7 +18,7 @@ from .noise import Noise
 from .partial import onto_known
 from .pooling import Pooled
 from .search import Doubt, search
-from .selection import FEW_SPARE, STATED_PRICE, Selection
+from .selection import EXACT, FEW_SPARE, STATED_PRICE, Selection
 
 #: A search that was made under a wrong model is made again under the better one, at most this often.
 _MAX_SEARCHES = 3
@@ -66,7 +66,9 @@ def surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int) -> Surve
     shift = _suspected_offset(problem)
     if not shift or plain.network.spare < 1 or not plain.selection.may_take("offset"):
         return plain
-    if not plain.selection.learnable and "offset" not in wishes and plain.found.noise.spread(1.0) < _HOPELESS:
+    if "offset" not in wishes and plain.found.noise.spread(1.0) < (
+        EXACT if plain.selection.learnable else _HOPELESS
+    ):
         return plain
     # No small step leads from a layout with an offset many times its size to the true one.
     shifted = _surveyed(_shifted(problem, shift), {**wishes, "offset": True}, rounds, shift)
