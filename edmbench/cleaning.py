@@ -14,6 +14,8 @@ from .validation import LARGEST, as_floats
 
 #: Repeats that differ by less than this share of the largest distance differ by round-off (float32's).
 ROUND_OFF = 1e-6
+#: So many rows' indices fit the cache.
+_BLOCK = 2**15
 
 
 class Cleaned(NamedTuple):
@@ -56,17 +58,24 @@ def clean(
     rows = _Rows(pairs, columns, name)
     measured = _measured_rows(rows)
     bounded = _bounded_rows(rows) & ~measured if "lower" in columns or "upper" in columns else False
-    tolerance = ROUND_OFF * np.abs(columns["distances"][measured]).max(initial=0.0)
+    tolerance = ROUND_OFF * _largest(
+        columns["distances"] if measured.all() else columns["distances"][measured]
+    )
     keep = (measured | bounded) & _between_two_points(rows, measured, tolerance)
     if not keep.all():
         rows = rows.select(keep)
     if not signed:
         _check_negatives(rows)
-    return _gathered(n, rows, tolerance)
+    return _gathered(*_by_pair(n, rows), tolerance)
+
+
+def _largest(values: Floats) -> float:
+    return max(values.max(initial=0.0), -values.min(initial=0.0))
 
 
 def _column(column: Any, key: str, length: int) -> Floats:
-    values = as_floats(column, key)
+    """Floats stay the caller's own until they are sorted, which copies them."""
+    values = column if type(column) is np.ndarray and column.dtype == float else as_floats(column, key)
     if key == "sigma" and values.ndim == 0:
         return np.full(length, values)
     if values.shape != (length,):
@@ -77,7 +86,8 @@ def _column(column: Any, key: str, length: int) -> Floats:
 def _measured_rows(rows: _Rows) -> Bools:
     distances = rows.columns["distances"]
     rows.refuse(np.isinf(distances), "distances", "write NaN for a missing distance")
-    rows.refuse(np.abs(distances) > LARGEST, "distances", "write NaN if it is missing, or use a larger unit")
+    too_large = (distances > LARGEST) | (distances < -LARGEST)
+    rows.refuse(too_large, "distances", "write NaN if it is missing, or use a larger unit")
     measured = ~np.isnan(distances)
     if (weights := rows.columns.get("weights")) is not None:
         usable = np.isfinite(weights) & (weights >= 0)
@@ -104,7 +114,8 @@ def _bounded_rows(rows: _Rows) -> Bools:
 def _between_two_points(rows: _Rows, measured: Bools, tolerance: float) -> Bools:
     distances, to_itself = rows.columns["distances"], rows.pairs[:, 0] == rows.pairs[:, 1]
     # Squared distances carry their round-off into the root.
-    if (suspect := measured & to_itself & (np.abs(distances) > tolerance / np.sqrt(ROUND_OFF))).any():
+    limit = tolerance / np.sqrt(ROUND_OFF)
+    if (suspect := measured & to_itself & ((distances > limit) | (distances < -limit))).any():
         row = int(suspect.argmax())
         warn(
             f"{suspect.sum()} distances from a point to itself are not zero and were ignored, such as "
@@ -128,15 +139,44 @@ def _check_negatives(rows: _Rows) -> None:
     )
 
 
-def _gathered(n: int, rows: _Rows, tolerance: float) -> Cleaned:
-    """Sort the rows by pair. A pair gets its tightest bounds, whichever of its rows they stand on."""
-    pairs = np.column_stack([np.minimum(*rows.pairs.T), np.maximum(*rows.pairs.T)])
-    rows = dataclasses.replace(rows, pairs=pairs.astype(np.int32, copy=False))
-    keys = pairs[:, 0].astype(np.int64) * n + pairs[:, 1]
-    if not (keys[1:] >= keys[:-1]).all():
-        order = np.argsort(keys, kind="stable")
-        rows, keys = rows.select(order), keys[order]
-    is_first, has_distance = np.diff(keys, prepend=-1) != 0, ~np.isnan(rows.columns["distances"])
+def _by_pair(n: int, rows: _Rows) -> tuple[_Rows, Bools]:
+    """A copy of the rows in the order of their pairs (i < j), and which of them is its pair's first."""
+    count, point_bits, row_bits = len(rows.pairs), n.bit_length(), len(rows.pairs).bit_length()
+    keys = np.minimum(*rows.pairs.T, dtype=np.int64)
+    keys <<= point_bits
+    keys |= np.maximum(*rows.pairs.T)
+    order = None
+    if (keys[1:] < keys[:-1]).any():
+        if 2 * point_bits + row_bits < 64:  # With the row in its low bits, a plain sort is stable and quick.
+            keys <<= row_bits
+            keys |= np.arange(count, dtype=np.uint32)
+            keys.sort()
+            order = np.bitwise_and(keys, 2**row_bits - 1, out=np.empty(count, np.uint32), casting="unsafe")
+            keys >>= row_bits
+        else:
+            keys = keys[order := np.argsort(keys, kind="stable")]
+    is_first, pairs = np.ones(count, dtype=bool), np.empty((count, 2), dtype=np.int32)
+    np.not_equal(keys[1:], keys[:-1], out=is_first[1:])
+    np.right_shift(keys, point_bits, out=pairs[:, 0], casting="unsafe")
+    np.bitwise_and(keys, 2**point_bits - 1, out=pairs[:, 1], casting="unsafe")
+    del keys
+    columns = {
+        key: column.copy() if order is None else _taken(column, order) for key, column in rows.columns.items()
+    }
+    return _Rows(pairs, columns, rows.name), is_first
+
+
+def _taken(column: Floats, order: Ints) -> Floats:
+    """column[order] by blocks, which is quicker and spares a copy of the indices in 64 bits."""
+    taken = np.empty(len(order))
+    for start in range(0, len(order), _BLOCK):
+        column.take(order[start : start + _BLOCK], out=taken[start : start + _BLOCK], mode="clip")
+    return taken
+
+
+def _gathered(rows: _Rows, is_first: Bools, tolerance: float) -> Cleaned:
+    """A pair gets its tightest bounds, whichever of its rows they stand on."""
+    has_distance = ~np.isnan(rows.columns["distances"])
     if is_first.all() and has_distance.all():
         return Cleaned(PairList(rows.pairs, **rows.columns), None, None)
     if "lower" not in rows.columns:
@@ -150,9 +190,8 @@ def _gathered(n: int, rows: _Rows, tolerance: float) -> Cleaned:
             f"the repeated bounds {rows.between(starts[clash.argmax()])} exclude each other; correct one"
         )
     read = np.logical_or.reduceat(has_distance, starts)
-    measured, readings = _merged(
-        rows.select(has_distance), np.diff(keys[has_distance], prepend=-1) != 0, tolerance
-    )
+    opens = np.diff(np.cumsum(is_first)[has_distance], prepend=0) != 0
+    measured, readings = _merged(rows.select(has_distance), opens, tolerance)
     if lower[read].any() or np.isfinite(upper[read]).any() or read.all():
         measured = dataclasses.replace(measured, lower=lower[read], upper=upper[read])
     alone = None if read.all() else PairBounds(rows.pairs[starts], lower, upper).select(~read)

@@ -46,7 +46,7 @@ def classical_scaling(distances: Any, dim: int) -> Floats:
 def pair_lengths(points: Any, pairs: Any) -> Floats:
     """The distance between the two points of each pair, for comparing with `problem.distances`."""
     points = _as_points(points, "the points")
-    return geometry.pair_lengths(points, as_pairs(pairs, len(points)))
+    return geometry.pair_lengths(points, as_pairs(pairs, len(points)).astype(np.int32))
 
 
 def procrustes(points: Any, target: Any, *, on: Any = None, scale: bool = False) -> Floats:

@@ -58,17 +58,18 @@ def as_labels(labels: Sequence[Any] | None, n: int) -> tuple[str, ...] | None:
 
 
 def as_pairs(pairs: Any, n: int) -> Ints:
+    """Narrow integers come back as they are, and not as a copy."""
     whole = type(pairs) is np.ndarray and pairs.dtype.kind in "iu"
     indices = pairs if whole else as_floats(pairs, "pairs")
     if indices.size == 0:
         return np.empty((0, 2), dtype=np.int32)
     if indices.ndim != 2 or indices.shape[1] != 2:
         raise EdmbenchError(f"pairs must be point numbers of shape (k, 2), not {indices.shape}")
-    bad = (indices < 0) | (indices >= n) | (False if whole else indices != np.floor(indices))
-    if bad.any():
+    if not (indices.min() >= 0 and indices.max() < n and (whole or np.all(indices == np.floor(indices)))):
+        bad = (indices < 0) | (indices >= n) | (indices != np.floor(indices))
         row = int(bad.argmax()) // 2
         raise EdmbenchError(f"pair {row} is {indices[row].tolist()}; number the points from 0 to {n - 1}")
-    return indices.astype(np.int32)
+    return indices if whole and indices.dtype in (np.int16, np.int32) else indices.astype(np.int32)
 
 
 def as_anchors(

@@ -1,6 +1,7 @@
 """What one cell of text is: blank, a mark for a missing value, a number or a word."""
 
 import enum
+import functools
 import re
 import unicodedata
 
@@ -10,6 +11,7 @@ MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "miss
 MISSING |= {"-", "--", "---", "–", "—", "*", "n/c"}
 
 PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)")
+_PLAIN_ROW = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?+(?:e[+-][0-9]++)?+(?:\n(?!\Z)|\Z))++")
 #: By decimal mark, the numbers that can be written with it, with or without marks between thousands.
 WRITTEN_WITH = {
     "point": re.compile(rf"{PLAIN.pattern}|[+-]?[1-9]\d{{0,2}}(,\d{{3}})+(\.\d*)?"),
@@ -19,6 +21,8 @@ _MONTH = r"(\d\d?|[A-Za-z]{3})"
 _DATE = rf"\d{{4}}[-/.]{_MONTH}[-/.]\d\d?|\d\d?[-/. ]{_MONTH}[-/. ]\d{{4}}|\d\d?[-/]{_MONTH}[-/]\d\d"
 _CLOCK = r"\d\d?:\d\d(:\d\d([.,:]\d+)?)? ?([AaPp][Mm]|Z|UTC|[+-]\d\d:?\d\d)?"
 MOMENT = re.compile(rf"({_DATE})([T _]{_CLOCK})?|{_CLOCK}")
+#: No number and no mark of a gap begins like this.
+_WORD = re.compile(r"(?!inf|none|null|missing)[a-z]{4}|[a-z]+[0-9_]", re.IGNORECASE | re.ASCII)
 _THOUSANDS_GAP = re.compile(r"(?<=\d)['’\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])d(?=[+-]\d)")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00\u200b\ufeff]")
@@ -49,13 +53,23 @@ def parts_of(cell: str) -> tuple[str, str, str | None]:
     return sign[1][:1].replace("≤", "<").replace("≥", ">"), bare, unit
 
 
+@functools.lru_cache(maxsize=1024)
 def kind_of(cell: str) -> Kind:
     if PLAIN.fullmatch(cell):
         return Kind.NUMBER
+    if _WORD.match(cell):
+        return Kind.TEXT
     cell = parts_of(cell)[1]
     if cell in MISSING:
         return Kind.MISSING if cell else Kind.BLANK
     return Kind.NUMBER if any(form.fullmatch(cell) for form in WRITTEN_WITH.values()) else Kind.TEXT
+
+
+def kinds_of(row: list[str]) -> list[int]:
+    """A long row is nearly always plain numbers after its label, which one look can tell."""
+    if len(row) > 20 and _PLAIN_ROW.fullmatch("\n".join(row[1:])):
+        return [int(kind_of(row[0]))] + [int(Kind.NUMBER)] * (len(row) - 1)
+    return list(map(kind_of, row))
 
 
 def to_float(number: str, decimal: str) -> float:
@@ -89,6 +103,8 @@ def clean_label(cell: str) -> str:
 
 def loose_label(label: str) -> str:
     """What is left of a label whatever its case and punctuation, or R's X before a number."""
+    if label.isascii() and label.isalnum() and label[0] not in "xX":
+        return label.lower()
     letters = re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", label).casefold())
     return re.sub(r"^x(?=\d)", "", letters) or label
 

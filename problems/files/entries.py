@@ -2,6 +2,7 @@
 
 import collections
 import dataclasses
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -14,6 +15,8 @@ from .source import Source
 
 #: Two triangles that were computed separately differ by less than this share.
 _ROUND_OFF = 1e-12
+#: The triangles are compared by strips of this many rows, which fit the cache.
+_STRIP = 32
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -62,11 +65,18 @@ def require_size(n: int, entries: int, source: Source) -> None:
         raise source.error(f"it claims {n:,} points but holds {entries:,} entries; check its header")
 
 
+def given(values: dict[str, Floats]) -> Bools:
+    """Where there is a distance or a bound."""
+    layers = (~np.isnan(values[key]) for key in ("distance", "lower", "upper") if key in values)
+    return functools.reduce(np.logical_or, layers)
+
+
 def cells_of(known: Bools) -> Ints:
-    """The row and column of each true cell. np.argwhere takes four times the memory."""
-    pairs = np.empty((np.count_nonzero(known), 2), dtype=np.int32)
-    pairs[:, 0] = np.repeat(np.arange(len(known), dtype=np.int32), np.count_nonzero(known, axis=1))
-    pairs[:, 1] = np.broadcast_to(np.arange(known.shape[1], dtype=np.int32), known.shape)[known]
+    """The row and column of each true cell, in an eighth of the memory that np.argwhere takes."""
+    kind = np.int16 if max(known.shape) < 2**15 else np.int32
+    pairs = np.empty((np.count_nonzero(known), 2), dtype=kind)
+    pairs[:, 0] = np.repeat(np.arange(len(known), dtype=kind), np.count_nonzero(known, axis=1))
+    pairs[:, 1] = np.broadcast_to(np.arange(known.shape[1], dtype=kind), known.shape)[known]
     return pairs
 
 
@@ -75,16 +85,22 @@ def without_mirror(values: Floats) -> Bools:
 
     A whole triangle of zeros, as triu and tril leave, only fills the square.
     """
-    known, below = ~np.isnan(values), np.tri(len(values), k=-1, dtype=bool)
-    if np.array_equal(known, known.T):
-        rows, columns = np.divmod(np.flatnonzero((values != values.T) & known & below), len(values))
-        if np.allclose(values[rows, columns], values[columns, rows], rtol=_ROUND_OFF, atol=0):
-            return known & ~below
+    known, below = np.ascontiguousarray(~np.isnan(values)), np.tri(len(values), k=-1, dtype=bool)
+    known[np.diag_indices(len(values))] &= np.nan_to_num(np.diagonal(values)).any()
+    strips = [slice(top, top + _STRIP) for top in range(0, len(values), _STRIP)]
+    if all(_alike(values[strip, strip.start :], values[strip.start :, strip].T) for strip in strips):
+        return known & ~below
     zeros = values == 0
     for side in (below.T, below):
         if zeros[side].all() and not zeros.all():
             return known & ~side
     return known
+
+
+def _alike(first: Floats, second: Floats) -> bool:
+    return np.array_equal(first, second) or np.allclose(
+        first, second, rtol=_ROUND_OFF, atol=0, equal_nan=True
+    )
 
 
 def require_distinct(labels: list[str], source: Source) -> None:

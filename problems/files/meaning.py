@@ -15,11 +15,16 @@ _LENGTHS = ("distance", "lower", "upper")
 
 
 def as_distances(entries: Entries, options: FileOptions, source: Source) -> Entries:
-    values = dict(entries.values)
+    """The values are changed in place."""
+    # A column that is a view would hold on to its whole table.
+    values = entries.values
+    values |= {key: np.require(column, float, ["O", "W"]) for key, column in values.items()}
     if not values.keys() & set(_LENGTHS):
         raise source.error("the pairs have no distances; save them as the variable distances")
-    entries, own = entries.changed(values=values), np.equal(*entries.pairs.T)
-    distances = values.setdefault("distance", np.full(len(own), np.nan))
+    own = np.equal(*entries.pairs.T)
+    if "distance" not in values:
+        values["distance"] = np.full(len(own), np.nan)
+    distances = values["distance"]
     if options.missing is not None:
         absent = distances == options.missing
         distances[absent] = np.nan

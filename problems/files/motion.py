@@ -5,7 +5,7 @@ import numpy as np
 from edmbench.arrays import Bools, Floats, Ints
 
 from .cells import rough_value
-from .entries import Entries, require_distinct
+from .entries import Entries, given, require_distinct
 from .source import Source
 
 #: Ranges whose middle half spans this share of the typical range are too scattered for noise.
@@ -71,9 +71,7 @@ def with_point_for_each_time(entries: Entries, fixed: Bools, source: Source) -> 
     names, moments = _moments(entries, fixed, source)
     keys = moments[:, None].astype(np.int64) * len(fixed) + pairs
     # A time without a reading, as a logger writes out of range, is no point.
-    said = np.logical_or.reduce(
-        [~np.isnan(entries.values[key]) for key in ("distance", "lower", "upper") if key in entries.values]
-    )
+    said = given(entries.values)
     distinct = np.unique(keys[mobile & said[:, None]])
     numbers = np.where(mobile, fixed.sum() + np.searchsorted(distinct, keys), (np.cumsum(fixed) - 1)[pairs])
     numbers[~said] = 0

@@ -78,8 +78,9 @@ def _numbers(table: Table, columns: list[int], decimal: str) -> tuple[Floats, li
         table.source.form.append("decimal commas")
     if not table.holds_text:
         coded = [place for place, column in enumerate(columns) if table.is_coded(column)]
-        whole = columns == list(range(table.width)) and not coded
-        values = table.cells if whole else table.cells[:, columns]
+        # No copy is made of one plain column or of the whole table, which is then used up.
+        shared = columns == list(range(table.width)) or (len(columns) == 1 and not coded)
+        values = table.cells[:, slice(columns[0], columns[-1] + 1) if shared else columns]
         for place in coded:
             values[:, place] = _coded_numbers(table, columns[place], decimal, place, marked)
         return values, marked

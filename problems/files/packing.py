@@ -21,47 +21,56 @@ def head_rows(width: int) -> int:
     return min(max(_HEAD_CELLS // width, _FEWEST_ROWS), SAMPLE_ROWS) + 2
 
 
-def pack(
-    blocks: Iterable[tuple[Floats, dict[int, np.ndarray]]], shape: tuple[int, int]
-) -> tuple[Floats, np.ndarray]:
-    """The cells and the words of a table.
-
-    Each block of rows comes as its columns of numbers, and its other columns as bytes, by their places.
-    """
-    cells, start = np.empty(shape, order="F"), 0
-    found: list[tuple[slice, int, np.ndarray]] = []
-    for numbers, texts in blocks:
-        rows = slice(start, start + len(numbers))
-        cells[rows, [place for place in range(shape[1]) if place not in texts]] = numbers
-        for place, column in texts.items():
-            cells[rows, place], words = _distinct(column)
-            found.append((rows, place, words))
-        start = rows.stop
+def pack(blocks: Iterable[list[np.ndarray]], shape: tuple[int, int]) -> tuple[Floats, np.ndarray]:
+    """The cells and the words of a table. Each block of rows comes as its columns: numbers, or bytes."""
+    cells, vocabulary, start = np.empty(shape, order="F"), _Vocabulary(), 0
+    coded: list[int] = []
+    for columns in blocks:
+        rows = slice(start, start := start + len(columns[0]))
+        coded = [place for place, column in enumerate(columns) if column.dtype.kind == "S"]
+        for place, column in enumerate(columns):
+            cells[rows, place] = vocabulary.numbers(column) if column.dtype.kind == "S" else column
     if start != shape[0]:
         raise ValueError("some lines are no rows")
-    codes, words = _distinct(np.concatenate([np.empty(0, "S8"), *(words for _, _, words in found)]))
-    for rows, place, own in found:
-        cells[rows, place], codes = codes[cells[rows, place].astype(np.intp)], codes[len(own) :]
-    words.tobytes().decode()  # The cast would let bytes through that are not UTF-8.
-    return cells, np.strings.strip(words.astype("T"))
+    written = vocabulary.words.tobytes()
+    written.decode()  # The cast would let bytes through that are not UTF-8.
+    words = vocabulary.words.astype("T")
+    if b" \0" in written or b"\t" in written:
+        words, merged = np.unique(np.strings.strip(words), return_inverse=True)
+        cells[:, coded] = merged[cells[:, coded].astype(np.intp)]
+    return cells, words
 
 
-def _distinct(texts: np.ndarray) -> tuple[Ints, np.ndarray]:
-    """Each text's number, and the distinct texts. Hashed as integers, they need no Python strings."""
-    import pandas as pd
+class _Vocabulary:
+    """Numbers the distinct texts. Hashed as integers, they need no Python strings."""
 
-    texts = np.ascontiguousarray(texts, f"S{-(-texts.itemsize // 8) * 8}")
-    pieces = texts.view(np.uint64).reshape(len(texts), texts.itemsize // 8)
-    keys = pieces[:, 0] * _MIX
-    for piece in pieces.T[1:]:
-        keys = (keys ^ (keys >> np.uint64(29)) ^ piece) * _MIX
-    codes, distinct = pd.factorize(keys)
-    examples = np.empty(len(distinct), dtype=np.intp)
-    examples[codes] = np.arange(len(codes))
-    if pieces.shape[1] > 1 and not np.array_equal(pieces[examples][codes], pieces):  # Two share a hash.
-        words, codes = np.unique(texts, return_inverse=True)
-        return codes, words
-    return codes, texts[examples]
+    def __init__(self) -> None:
+        import pandas as pd
+
+        self.words = np.empty(0, "S8")
+        self._hashes = pd.Index(np.empty(0, np.int64))
+
+    def numbers(self, texts: np.ndarray) -> Ints:
+        import pandas as pd
+
+        size = max(-(-texts.itemsize // 8) * 8, self.words.itemsize)
+        texts, self.words = (np.ascontiguousarray(part, f"S{size}") for part in (texts, self.words))
+        pieces = texts.view(np.uint64).reshape(len(texts), -1)
+        hashes = pieces[:, -1] * _MIX
+        for piece in pieces.T[-2::-1]:  # From the end, so that padding changes nothing.
+            hashes = (hashes ^ (hashes >> np.uint64(29)) ^ piece) * _MIX
+        hashes = hashes.view(np.int64)
+        codes = self._hashes.get_indexer(hashes)
+        if len(new := np.flatnonzero(codes < 0)):
+            own, distinct = pd.factorize(hashes[new])
+            codes[new] = own + len(self.words)
+            examples = np.empty(len(distinct), dtype=np.intp)
+            examples[own] = new
+            self.words = np.concatenate([self.words, texts[examples]])
+            self._hashes = self._hashes.append(pd.Index(distinct))
+        if size > 8 and not np.array_equal(self.words.take(codes).view(np.uint64), pieces.ravel()):
+            raise ValueError("two texts share a hash")
+        return codes
 
 
 def packed_frame(frame: Any, source: Source) -> Table:
@@ -70,9 +79,12 @@ def packed_frame(frame: Any, source: Source) -> Table:
     is_number = [
         c.dtype.kind == "f" or (c.dtype.kind in "iu" and len(columns) > SAMPLE_ROWS) for c in columns
     ]
-    texts = {place: _encoded(column) for place, column in enumerate(columns) if not is_number[place]}
-    numbers = frame.iloc[:, np.flatnonzero(is_number)].to_numpy(dtype=float, na_value=np.nan)
-    cells, words = pack([(numbers, texts)], frame.shape)
+    texts = [place for place in range(len(columns)) if not is_number[place]]
+    arrays = [
+        column.to_numpy(dtype=float, na_value=np.nan) if numeric else _encoded(column)
+        for column, numeric in zip(columns, is_number, strict=True)
+    ]
+    cells, words = pack([arrays], frame.shape)
     head = cells[: head_rows(len(columns))].astype("T")
     for place in texts:
         head[:, place] = words[cells[: len(head), place].astype(np.intp)]
@@ -85,4 +97,4 @@ def _encoded(column: Any) -> np.ndarray:
     codes, distinct = (
         (column.astype(str) if column.dtype == object else column).where(column.notna()).factorize()
     )
-    return np.array([*(str(value).encode() for value in distinct), b""])[codes]
+    return np.array([*(str(value).strip().encode() for value in distinct), b""])[codes]

@@ -10,7 +10,7 @@ import numpy as np
 from edmbench import EdmbenchError
 from edmbench.arrays import Bools, Floats, Ints
 
-from .cells import Kind, clean_label, kind_of, rough_value
+from .cells import Kind, clean_label, kinds_of, rough_value
 from .source import Source
 
 #: The layout is worked out from this many rows.
@@ -28,6 +28,8 @@ class Packing:
     words: np.ndarray
     #: The text of any other column, by the file's own number, since 1.10 and 1.1 are two labels.
     spelled: Callable[[int], np.ndarray]
+    #: The columns that are known to hold integers in their plain spelling.
+    whole: frozenset[int] = frozenset()
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -107,7 +109,7 @@ class Table:
     @cached_property
     def kinds(self) -> np.ndarray:
         """The Kind of each cell of the sample."""
-        return np.array([list(map(kind_of, row)) for row in self.sample]).reshape(-1, self.width)
+        return np.array(list(map(kinds_of, self.sample)), dtype=np.int8).reshape(-1, self.width)
 
     @cached_property
     def text_columns(self) -> list[int]:
@@ -176,7 +178,11 @@ class Table:
 
     def places(self) -> "Table":
         """The table without its cells, for errors that are raised when those need no longer take memory."""
-        return Table(self.source, np.empty((0, 0)), self.rows, self.columns)
+        unbroken = range(self.rows[0], self.rows[-1] + 1)
+        rows: Any = (
+            unbroken if len(unbroken) == len(self) and np.all(self.rows[1:] > self.rows[:-1]) else self.rows
+        )
+        return Table(self.source, np.empty((0, 0)), rows, self.columns)
 
     def error(self, message: str, row: int, column: int) -> EdmbenchError:
         """The error at a cell, which is given by its indices in `cells`."""

@@ -41,7 +41,7 @@ def is_hollow(values: Floats) -> bool:
 
 def extents(table: Table) -> Ints:
     """For each row, how far its last filled cell is."""
-    if not table.holds_text and table.packing is None:
+    if not table.holds_text and (table.packing is None or not np.isnan(table.cells[:, -1]).any()):
         return np.full(len(table), table.width)
     filled = table.filled()
     return np.where(filled.any(axis=1), table.width - filled[:, ::-1].argmax(axis=1), 0)

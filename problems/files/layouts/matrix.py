@@ -9,7 +9,7 @@ from edmbench.arrays import Bools, Floats, Ints
 from edmbench.measurements import all_pairs
 
 from ..cells import loose_label
-from ..entries import Entries, cells_of, numbered, require_distinct, without_mirror
+from ..entries import Entries, cells_of, given, numbered, require_distinct, without_mirror
 from ..numbers import read_lengths
 from ..options import FileOptions
 from ..table import Table
@@ -30,7 +30,7 @@ def read_matrix(table: Table, options: FileOptions) -> Entries:
         table.cells[np.diag_indices(min(table.cells.shape))] = ""
     values, unit, bounds = read_lengths(table, range(table.width), options, headed=False)
     layers = {"distance": values, **bounds}
-    known = np.logical_or.reduce([~np.isnan(layer) for layer in layers.values()])
+    known = given(layers)
     if not known.any():
         raise table.error("the matrix holds no distance; check the file", 0, 0)
 
@@ -41,8 +41,8 @@ def read_matrix(table: Table, options: FileOptions) -> Entries:
     require_distinct(labels, table.source)
     if values.shape != (n, n) or across.any() or (order != np.arange(n)).any():
         layers = {key: _in_square(layer, known, down, across, order) for key, layer in layers.items()}
-        known = np.logical_or.reduce([~np.isnan(layer) for layer in layers.values()])
-    sides = [side for side, part in (("lower", known), ("upper", known.T)) if np.tril(part, -1).any()]
+        known = given(layers)
+    sides = [side for side, part in (("lower", known), ("upper", known.T)) if _below(part)]
     shape = f"the {sides[0]} triangle of a" if len(sides) == 1 else "a"
     naming = "with labels" if named else "without labels, its points numbered from 0"
     table.source.notes.append(f"{shape} {n}×{n} matrix {naming}")
@@ -59,10 +59,14 @@ def read_matrix(table: Table, options: FileOptions) -> Entries:
     return Entries(labels, pairs, listed, error, triangles=True, unit=unit)
 
 
+def _below(known: Bools) -> bool:
+    return any(cells[:row].any() for row, cells in enumerate(known))
+
+
 def _in_square(layer: Floats, known: Bools, down: int, across: Ints, order: Ints) -> Floats:
     square = np.full((len(order), len(order)), np.nan)
-    for row, given in enumerate(known):
-        square[row + down, order[np.flatnonzero(given) + across[row]]] = layer[row, given]
+    for row, filled in enumerate(known):
+        square[row + down, order[np.flatnonzero(filled) + across[row]]] = layer[row, filled]
     return square
 
 

@@ -107,7 +107,8 @@ def _measures(table: Table, roles: Roles, options: FileOptions) -> tuple[dict[st
             )
     if "weight" in roles:
         values["weight"] = read_numbers(table, [roles["weight"]], options)[:, 0]
-    values.setdefault("distance", np.full(len(table), np.nan))
+    if "distance" not in values:
+        values["distance"] = np.full(len(table), np.nan)
     return values, unit
 
 
@@ -140,7 +141,7 @@ def _ends(
     labels, pairs, ordered = read_points(table, columns[::-1] if swapped else columns)
     pairs = pairs[:, ::-1] if swapped else pairs
     devices = [device_in(table.names[column]) for column in columns]
-    own = (pairs[:, 0] == pairs[:, 1]) & (np.nan_to_num(values["distance"]) != 0)
+    own = (pairs[:, 0] == pairs[:, 1]) & (values["distance"] > 0)
     if devices[0] == devices[1]:
         if options.anchors and options.entries == "distances" and _like_the_rest(values["distance"], own):
             raise table.error(

@@ -7,7 +7,7 @@ import numpy as np
 from edmbench.arrays import Floats
 
 from ..cells import Kind, counts_up, loose_label, whole_labels
-from ..entries import Entries, cells_of, numbered, require_distinct
+from ..entries import Entries, cells_of, given, numbered, require_distinct
 from ..headings import Rank, device_in, heading, names_points, point_in, role_of, words
 from ..numbers import read_lengths
 from ..options import FileOptions
@@ -17,6 +17,8 @@ from ..units import factor, unit_in
 from .ends import read_points
 from .pairs import LONE_TAG, read_times
 from .shapes import holds_labels, holds_moments
+
+_RANGE = re.compile("dist|range|rng", re.IGNORECASE)
 
 
 def with_station_header(table: Table, options: FileOptions, anchors: list[str]) -> Table:
@@ -37,6 +39,8 @@ def names_stations(table: Table, anchors: list[str]) -> bool:
     if table.header is None or table.width < 2:
         return False
     names = [name for column, name in enumerate(table.header) if column not in table.text_columns]
+    if not anchors and sum(map(bool, map(_RANGE.search, names))) < 3:
+        return False
     across = {loose_label(point_in(name) or name) for name in names}
     down = set(map(loose_label, table.labels or table.sampled(0)))
     known = set(map(loose_label, filter(None, anchors)))
@@ -52,7 +56,7 @@ def names_stations(table: Table, anchors: list[str]) -> bool:
         return len(table) > len(across) or not down & across
     if len(table.text_columns) == 1 and len(down) == len(table) and len(down & known) > max(1, len(down) / 2):
         return not down & across and not any(heading(name).role == "distance" for name in names)
-    ranges = [name for name in names if point_in(name) and re.search(r"(?i)dist|range|rng", name)]
+    ranges = [name for name in names if point_in(name) and _RANGE.search(name)]
     return (
         len({_pattern(name) for name in ranges}) < len(ranges) > 2
         and len(table.text_columns) < 3
@@ -74,7 +78,7 @@ def read_rectangular(table: Table, options: FileOptions, anchors: list[str]) -> 
     values, unit, bounds = read_lengths(table, columns, options, headed=any(map(point_in, table.names)))
     unit = unit or (unit_in(table.names[0]) if time != 0 and 0 not in columns else None)
     layers = {"distance": values, **bounds}
-    known = np.logical_or.reduce([~np.isnan(layer) for layer in layers.values()])
+    known = given(layers)
     if errors:
         sigma, own, _ = read_lengths(table, errors, options)
         layers["sigma"] = sigma * (factor(own, unit) or 1.0)

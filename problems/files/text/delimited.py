@@ -1,6 +1,7 @@
 """From text to a table: drop the comments, find the separator, and split."""
 
 import csv
+import functools
 import io
 import itertools
 import re
@@ -117,6 +118,7 @@ def _find_separator(sample: list[str]) -> str:
     sample = [line[:500] for line in sample]
     rows = {name: list(_split(sample, name)) for name in [*DELIMITERS, "space"]}
 
+    @functools.cache
     def support(name: str) -> tuple[int, int]:
         numbers = [
             sum(kind_of(cell) == Kind.NUMBER for cell in row[:20]) for row in rows[name] if len(row) > 1

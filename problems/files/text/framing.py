@@ -68,7 +68,7 @@ def _narrowed(table: Table) -> Table:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((place + 1 for place, cell in enumerate(cells) if cell), default=0)]
+    return cells[: next((length for length in range(len(cells), 0, -1) if cells[length - 1]), 0)]
 
 
 def _is_title(table: Table) -> bool:
