@@ -35,9 +35,10 @@ def file(rng: np.random.Generator, options: FileOptions) -> Instance:
     opened = File.at(options.path, options)
     known = open_positions(options.anchors, options) if options.anchors else None
     source, content = opened.source, _content(opened, likely_labels(known) if known else [])
+    info: dict[str, Any] = {}
     if isinstance(content, Features):
         problem = _built(source, Problem.from_features, content.rows, options.dim or 2, labels=content.labels)
-        points, info = Points(content.labels, ordered=True), {}
+        points = Points(content.labels, ordered=True)
     else:
         content = as_distances(content, options, source)
         problem, points, info = _from_entries(content, known, options, source)

@@ -123,7 +123,7 @@ def warn_of_star(problem: Problem, source: Source) -> None:
 
 def compare_with_anchors(problem: Problem, anchors: Floats, source: Source) -> None:
     """Anchors in other units, or numbered from 1 instead of 0, disagree with the distances."""
-    known = ~np.isnan(anchors).any(axis=1)[problem.pairs]
+    known = np.isfinite(anchors.sum(axis=1))[problem.pairs]
     distances = problem.distances if problem.readings is None else problem.readings.medians()
     remedy = "check their units and labels, or set problem.scale"
     if (between := known.all(axis=1)).any():

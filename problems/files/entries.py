@@ -74,7 +74,7 @@ def given(values: dict[str, Floats]) -> Bools:
 def cells_of(known: Bools) -> Ints:
     """The row and column of each true cell, in an eighth of the memory that np.argwhere takes."""
     kind = np.int16 if max(known.shape) < 2**15 else np.int32
-    pairs = np.empty((np.count_nonzero(known), 2), dtype=kind)
+    pairs: Ints = np.empty((np.count_nonzero(known), 2), dtype=kind)
     pairs[:, 0] = np.repeat(np.arange(len(known), dtype=kind), np.count_nonzero(known, axis=1))
     pairs[:, 1] = np.broadcast_to(np.arange(known.shape[1], dtype=kind), known.shape)[known]
     return pairs

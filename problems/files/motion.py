@@ -22,7 +22,9 @@ _PAUSE = 1.5
 
 def fixed_points(entries: Entries, anchors: Floats | None) -> Bools:
     """The anchors and the stations. Of a list's two columns, the one with the anchors has the stations."""
-    fixed = np.zeros(len(entries.labels), dtype=bool) if anchors is None else ~np.isnan(anchors).all(axis=1)
+    fixed = np.zeros(len(entries.labels), dtype=bool)
+    if anchors is not None:
+        fixed |= ~np.isnan(anchors).all(axis=1)
     if entries.stations is not None:
         fixed[entries.stations] = True
         return fixed
@@ -125,7 +127,8 @@ def _moments(entries: Entries, fixed: Bools, source: Source) -> tuple[list[str],
 
 def _round_starts(stations: list[int], waits: list[float]) -> list[int]:
     """A round ends before it comes back to a station, and earlier if there was a clear pause within it."""
-    starts, last_heard = [0], {}
+    starts = [0]
+    last_heard: dict[int, int] = {}
     for row, station in enumerate(stations):
         if starts[-1] <= last_heard.get(station, -1) < row - 1:
             longest = max(range(last_heard[station] + 1, row), key=waits.__getitem__)

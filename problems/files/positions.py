@@ -186,7 +186,7 @@ def _matched_rows(table: Table, points: Points, *, anchors: bool) -> Ints:
         raise table.source.error(
             message if numerous else str(unknown_name("point", name, labels)), table.rows[row]
         )
-    table.source.warn(f"{np.sum(rows < 0)} labels are of no point and were left out, such as {name!r}")
+    table.source.warn(f"labels of no point were left out, such as {name!r} ({np.sum(rows < 0)} in all)")
     return rows
 
 
@@ -202,4 +202,4 @@ def _is_slip(name: str, points: Points, rows: Ints) -> bool:
     if points.stations is not None:
         return not np.isin(points.stations, rows).all()
     unplaced = np.delete(np.array(points.labels, dtype=object), rows[rows >= 0])[:1000].tolist()
-    return name.isdecimal() or np.sum(rows >= 0) < 3 or bool(difflib.get_close_matches(name, unplaced))
+    return name.isdecimal() or int(np.sum(rows >= 0)) < 3 or bool(difflib.get_close_matches(name, unplaced))

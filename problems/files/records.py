@@ -51,7 +51,7 @@ def labelled_by(table: Table, column: int | None) -> Table:
 
 
 def numeric_columns(table: Table) -> list[int]:
-    names, filled = table.names, table.filled().any(axis=0)
+    names, filled = table.names, np.count_nonzero(table.filled(), axis=0).tolist()
     unused = [
         column
         for column, name in enumerate(names)

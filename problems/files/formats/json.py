@@ -121,7 +121,7 @@ def _of_objects(value: dict[str, dict[str, Any]], file: File) -> Table:
 
 
 def _of_lists(rows: list[list[Any]], file: File, beside: dict[str, Any]) -> Table:
-    names = next((beside[key] for key in _LABELS if isinstance(beside.get(key), list)), [])
+    names: list[Any] = next((beside[key] for key in _LABELS if isinstance(beside.get(key), list)), [])
     header = beside["columns"] if isinstance(beside.get("columns"), list) else None
     if len(names) == len(rows) and not any(isinstance(name, list | dict) for name in names):
         rows = [[name, *row] for name, row in zip(names, rows, strict=True)]

@@ -61,7 +61,8 @@ def _commands(text: str, source: Source) -> dict[tuple[str, str], list[str]]:
     while "[" in text and text != before:  # Comments may be nested, but a quoted bracket opens none.
         before, text = text, re.sub(rf"((?<!\w)(?:{_QUOTED}))|\[[^][]*\]", lambda m: m[1] or " ", text)
     commands: dict[tuple[str, str], list[str]] = {}
-    block, words = "", []
+    block = ""
+    words: list[str] = []
     for token in [*_TOKEN.findall(text), ";"]:
         if token != ";":
             words += [token] if words or token != "\n" else []

@@ -80,4 +80,4 @@ def _is_credible(labels: list[str], matrix: Floats, side: str, diagonal: bool) -
     if diagonal and side != "both":
         return bool(np.all(own == own[0])) and (not numeric or own[0] == 0)
     # Without names, a triangle with its diagonal has the shape of one with names and without it.
-    return not numeric or diagonal or (len(set(labels)) == len(labels) and np.diagonal(matrix, -1).any())
+    return not numeric or diagonal or (len(set(labels)) == len(labels) and any(np.diagonal(matrix, -1)))

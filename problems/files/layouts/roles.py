@@ -40,7 +40,8 @@ def find_roles(table: Table, options: FileOptions, anchors: list[str]) -> Roles:
 
 def _stated(table: Table, entries: tuple[str, ...]) -> tuple[Roles, list[int]]:
     """An entry is the role of the column in its place, or `role:heading`."""
-    roles, skipped = {}, []
+    roles: Roles = {}
+    skipped = []
     for column, entry in enumerate(entries):
         role, _, name = entry.partition(":")
         if role not in (*_ROLES, "skip"):

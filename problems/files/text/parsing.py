@@ -78,7 +78,8 @@ class Body:
 
 def parse_wide(body: Body) -> tuple[Floats, Packing]:
     """A label perhaps, then numbers. pandas gets those as one column, since it spends time on each."""
-    cells, firsts = np.empty((_survey(body, zeros=False)[0], body.width)), []
+    cells = np.empty((_survey(body, zeros=False)[0], body.width))
+    firsts: list[bytes] = []
     labelled, mark = not body.are_numbers(body.given(0)), (body.delimiter or " ").encode()
     one_column = {
         "sep": "\x1f",

@@ -1,5 +1,6 @@
 """Small invented files in the forms that the field's tools write. Each has its true points beside it."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -38,7 +39,8 @@ def truth_of(name, problem):
 
 
 def assert_true_points(name, problem, tolerance=1e-4):
-    truth, points = truth_of(name, problem), edmbench.solve(problem).points
+    with warnings.catch_warnings(action="ignore", category=DataWarning):  # The solver's doubts are its own.
+        truth, points = truth_of(name, problem), edmbench.solve(problem).points
     size = pdist(truth).max()
     if len(problem.anchor_indices):
         np.testing.assert_allclose(points, truth, atol=tolerance * size)
