@@ -30,7 +30,7 @@ class Column:
 
     @property
     def title(self) -> str:
-        return self.heading or ("Cramér–Rao" if self.name == BOUND else self.name)
+        return self.heading or self.name
 
 
 @dataclasses.dataclass(frozen=True, kw_only=True)

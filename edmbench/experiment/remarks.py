@@ -63,6 +63,8 @@ def _listed(names: Iterable[str]) -> str:
 def _methods(results: Results) -> Iterator[str]:
     if any(column.reimplemented for column in results.columns):
         yield "† Rebuilt from the published mathematics."
+    if any(column.name == BOUND for column in results.columns):
+        yield "The column bound is the Cramér–Rao bound."
     apart = [column.title for column in results.columns if column.apart and column.name != BOUND]
     if apart and is_from_a_paper(results.experiment.name):
         yield f"Not among the paper's methods: {', '.join(apart)}."

@@ -75,7 +75,7 @@ class Table:
 
     @property
     def cell_notes(self) -> list[str]:
-        return [f"({letter}) {note}" for letter, note in self.notes.items()]
+        return [f"({letter}) {note.rstrip('.')}." for letter, note in self.notes.items()]
 
     @property
     def footnotes(self) -> list[str]:

@@ -122,13 +122,15 @@ def markdown(experiments: Sequence[Results], docs: str | None = None) -> list[st
         )
     lines += ["", KEY]
     spans = [
-        f"{min(found):.2f} to {max(found):.2f} times in the {len(found)} distinct cases of {where}"
+        f"{_span(found)} times in the {len(found)} distinct cases of {where}"
         for where, names in _LEADS.items()
         if (found := leads([results for results in experiments if results.experiment.name in names]))
     ]
     if spans:
-        lead = (
-            f"Against the best other method, rerun on the same instances, the error of `{DEFAULT_SOLVER}` is "
-        )
-        lines += ["", lead + "; and ".join(spans) + "."]
+        lead = f"Against the best other method, rerun on the same instances, the error of `{DEFAULT_SOLVER}`"
+        lines += ["", f"{lead} is {'. It is '.join(spans)}."]
     return lines
+
+
+def _span(ratios: Sequence[float]) -> str:
+    return " to ".join(dict.fromkeys(f"{end:.2f}" for end in (min(ratios), max(ratios))))
