@@ -24,6 +24,7 @@ from .network import Network
 from .noise import LEAST_SPREAD, Noise
 from .pooling import Pooled
 from .search import MIRRORED, Doubt
+from .search.mirror import flat_normal
 from .selection import Selection
 from .survey import Survey
 
@@ -36,8 +37,6 @@ _MOST_ASIDE = 2
 _ODDS, _WIDTH = 0.05, 0.3
 #: Errors that grow with the length stop shrinking at about this length.
 _SHORT = 0.3
-#: Anchors lie in a plane if none is farther from it than this many spreads.
-_FLAT = 2.0
 #: A second place is ruled out by this much log-evidence, and is the same place within this many spreads.
 _RULED_OUT, _SAME_PLACE = 3.0, 10.0
 #: Gauss–Newton steps end at a move of this share of the misfit, which is then far below the error.
@@ -81,7 +80,7 @@ def lone_survey(problem: Problem) -> Survey:
     doubts: tuple[Doubt, ...] = ()
     apart = math.dist(*places[growing]) > _SAME_PLACE * spread
     if apart and np.ptp(costs[growing]) < _RULED_OUT:
-        flat = np.abs(centres @ up).max() < _FLAT * spread
+        flat = flat_normal(centres) is not None
         side, doubts = (0, (MIRRORED,)) if flat else (side, (_SECOND_PLACE,))
     # A few misfits hardly tell the two kinds of error apart, so each has a say by its evidence.
     says = np.exp(costs[growing, side] - costs[:, side])

@@ -18,6 +18,7 @@ from ..network import Network
 from ..noise import Noise
 from . import annealing, growth, lifting
 from .doubts import Doubt, doubts_of
+from .graph import has_traps
 from .landmarks import from_landmarks
 from .layout import Layout
 from .mirror import MIRRORED, on_one_side
@@ -33,7 +34,8 @@ _log = logging.getLogger(__name__)
 
 class Start(NamedTuple):
     name: str
-    suits: Callable[[Network], bool]
+    #: Whether it is worth a try, given the first layout.
+    suits: Callable[[Layout], bool]
     #: From the best layout so far, the number of this start's earlier turns, and a random stream.
     points: Callable[[Layout, int, np.random.Generator], Floats | None]
 
@@ -62,7 +64,7 @@ def search(network: Network, anchors: Floats, *, sided: bool = False) -> Found:
     rng = np.random.default_rng(0)
     best = _repaired(Layout.settled(network, from_landmarks(network, anchors), None, rounds=4))
     others: list[Layout] = []
-    for turn, start in _turns(network):
+    for turn, start in _turns(best):
         if is_finished(best, others, all_tried=turn > 0):
             break
         _log.info("trying another start, by %s", start.name)
@@ -71,20 +73,19 @@ def search(network: Network, anchors: Floats, *, sided: bool = False) -> Found:
             layout = _repaired(Layout.settled(network, points, best.noise, rounds=3))
             best, worse = (layout, best) if layout.lead_over(best) > 0 else (best, layout)
             others.append(worse)
-    for repair in SLOW_REPAIRS:
+    for repair in SLOW_REPAIRS if has_traps(network) else ():
         best = repair(best, rng)
-    if (below := on_one_side(best)) is not None:
-        doubts = doubts_of(below, [on_one_side(other) or other for other in others])
-        return Found(below.points, below.noise, doubts if sided else (MIRRORED, *doubts))
-    return Found(best.points, best.noise, doubts_of(best, others))
+    best, is_open = on_one_side(best)
+    doubts = doubts_of(best, [on_one_side(other).layout for other in others])
+    return Found(best.points, best.noise, (MIRRORED, *doubts) if is_open and not sided else doubts)
 
 
-def _turns(network: Network) -> Iterator[tuple[int, Start]]:
-    starts, tries = [start for start in STARTS if start.suits(network)], most_tries(network)
+def _turns(first: Layout) -> Iterator[tuple[int, Start]]:
+    starts, tries = [start for start in STARTS if start.suits(first)], most_tries(first.network)
     return itertools.islice(itertools.product(range(tries), starts), tries)
 
 
 def _repaired(layout: Layout) -> Layout:
-    for repair in QUICK_REPAIRS:
+    for repair in QUICK_REPAIRS if has_traps(layout.network) else ():
         layout = repair(layout)
     return layout

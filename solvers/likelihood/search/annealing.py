@@ -11,7 +11,6 @@ from edmbench.arrays import Bools, Floats, Ints
 from edmbench.compiled import kernel
 
 from ..fitting import rough_fit
-from ..network import Network
 from .landmarks import landmark_paths, onto_anchors, scaled
 from .layout import Layout
 from .paths import nearest_by_path, step_lengths
@@ -29,8 +28,8 @@ _SWEEPS = 12
 _MOST_POINTS = 50_000
 
 
-def suits(network: Network) -> bool:
-    return network.n <= _MOST_POINTS
+def suits(first: Layout) -> bool:
+    return first.network.n <= _MOST_POINTS
 
 
 def annealed(best: Layout, turn: int, rng: np.random.Generator) -> Floats:

@@ -15,7 +15,7 @@ from ..limits import Crowding
 from ..network import Network
 from ..noise import Noise
 from ..placement import places
-from .graph import is_solid, is_tiny
+from .graph import has_traps, is_dense, is_solid, is_tiny
 from .landmarks import landmark_start, onto_anchors
 from .layout import Layout
 
@@ -104,7 +104,14 @@ class Growth:
         self.points[members] = polish(part, self.points[members], self.noise, rounds=1, light=not whole)
 
 
-def suits(network: Network) -> bool:
+def suits(first: Layout) -> bool:
+    """In a seamless network without crowding, only flat hinges are in doubt, where growth would guess."""
+    network = first.network
+    telling = first.is_folded or first.crowding.price > 0 or is_tiny(network) or not is_dense(network)
+    return has_traps(network) and can_grow(network) and telling
+
+
+def can_grow(network: Network) -> bool:
     return is_solid(network) or _is_anchored(network) or is_tiny(network)
 
 

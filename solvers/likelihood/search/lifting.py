@@ -6,7 +6,6 @@ from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 
 from ...blocks.lifting import ROUNDS, lift
-from ..network import Network
 from .graph import is_cheap, is_local, is_tiny
 from .landmarks import onto_anchors
 from .layout import Layout
@@ -17,8 +16,9 @@ _LEAST_ROUNDS, _POINTS_PER_ROUND = 20, 3
 _TIES = 16
 
 
-def suits(network: Network) -> bool:
+def suits(first: Layout) -> bool:
     """A long or wide network would have to unwind through many folds, which takes far more rounds."""
+    network = first.network
     return is_tiny(network) or (is_cheap(network) and not is_local(network))
 
 

@@ -66,7 +66,7 @@ def regrow_parts(
     suspects = suspects & ~network.pinned
     if not 0 < suspects.sum() < network.n / 2:
         return points, 0.0
-    lifted, trial = _with_cut_off(network, suspects) if growth.suits(network) else suspects, points.copy()
+    lifted, trial = _with_cut_off(network, suspects) if growth.can_grow(network) else suspects, points.copy()
     if not growth.Growth(network, trial, ~lifted, noise, crowding, rng).run():
         return points, 0.0
     loose = network.widened(np.flatnonzero(lifted)) if with_rim else np.flatnonzero(lifted)

@@ -5,19 +5,25 @@ import math
 import numpy as np
 
 from ..network import Network
-from .graph import density, is_cheap, is_local, is_solid, is_tiny, pairs_per_coordinate
+from .graph import (
+    density,
+    is_cheap,
+    is_clustered,
+    is_dense,
+    is_local,
+    is_solid,
+    is_tiny,
+)
 from .layout import Layout
 
-#: With this many pairs for each coordinate of a point, a wrong layout shows a seam, or crowds.
-_DENSE = 15
 #: With this share of all pairs, a network is too few pairs across to fold.
 _UNFOLDABLE = 0.25
 #: Of such a network, the search takes this many pairs for each coordinate, and leaves the rest to the fit.
 _SAMPLED = 20
 #: The tries after the first are at most about this many over the pairs, within these limits.
-_WORK, _LEAST, _MOST = 6000, 5, 24
+_WORK, _LEAST, _MOST = 6000, 6, 24
 #: A network whose tries are not cheap gets this many.
-_DEAR_TRIES = 3
+_DEAR_TRIES = 4
 #: Two starts may well meet in the same wrong layout of a small network, so it gets √(this/pairs) at least.
 _SMALL_WORK = 2000
 #: Two layouts are the same but for details within this much log-likelihood, and this much for each point.
@@ -27,17 +33,20 @@ _DETAILS, _DETAILS_PER_POINT = 5.0, 0.02
 def is_finished(best: Layout, others: list[Layout], *, all_tried: bool) -> bool:
     """Whether the best layout is so dense that a fault would show and none does, or was found twice.
 
-    Two starts can share a fault, so unless the fit is exact every kind of start must have been tried.
+    Two starts can share a fault, so unless the fit is exact or seamless, all kinds must have been tried.
     """
     network = best.network
-    if not is_cheap(network) and density(network) > _UNFOLDABLE:
+    dense = is_dense(network) and not is_clustered(network)
+    if dense and not is_cheap(network) and density(network) > _UNFOLDABLE:
         return True
-    dense = pairs_per_coordinate(network) >= _DENSE or not is_cheap(network)
+    seamless = dense and not best.is_folded
     # Across a flat hinge a fold strains nothing, and only the crowding shows it.
-    if dense and not best.is_folded and (best.crowding.price or not is_local(network)):
+    if seamless and (best.crowding.price or not is_local(network)):
         return True
-    searched = all_tried and len(others) >= math.isqrt(_SMALL_WORK // len(network.pairs))
-    if not (searched or (best.is_exact and (is_solid(network) or not is_tiny(network)))):
+    exact = best.is_exact and (is_solid(network) or not is_tiny(network))
+    if not (
+        seamless or exact or (all_tried and len(others) >= math.isqrt(_SMALL_WORK // len(network.pairs)))
+    ):
         return False
     details = _DETAILS + _DETAILS_PER_POINT * network.n
     return any(best.agrees_with(other) and best.lead_over(other) < details for other in others)
@@ -50,5 +59,5 @@ def most_tries(network: Network) -> int:
 
 
 def sample_to_search(network: Network) -> Network:
-    unfoldable = not is_cheap(network) and density(network) > 2 * _UNFOLDABLE
+    unfoldable = not is_cheap(network) and density(network) > 2 * _UNFOLDABLE and not is_clustered(network)
     return network.sketch(_SAMPLED * network.dim) if unfoldable else network
