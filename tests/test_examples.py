@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import least_squares
 from scipy.spatial.distance import pdist, squareform
 
 import edmbench
@@ -26,7 +27,7 @@ def blocks(page, language):
 
 def commands(page):
     lines = "".join(blocks(page, "sh")).splitlines()
-    return [shlex.split(line.removeprefix("python -m edmbench ")) for line in lines]
+    return [shlex.split(line.removeprefix("python -m ").removeprefix("edmbench ")) for line in lines]
 
 
 def succeed(arguments):
@@ -49,13 +50,49 @@ def in_examples(tmp_path, monkeypatch):
         sys.modules.pop(module, None)
 
 
-def test_measurements_become_coordinates():
-    for arguments in commands("your-data.md"):
-        succeed(arguments)
+def example(word):
+    """Runs the command of your-data.md that has this word, and gives its summary."""
+    (arguments,) = (arguments for arguments in commands("your-data.md") if word in arguments)
+    return succeed(arguments)
+
+
+def test_the_matrix():
+    example("distances.csv")
     given = pd.read_csv("distances.csv", index_col=0)
-    cities = pd.read_csv("map/points.csv", index_col=0).loc[given.index]
+    cities = pd.read_csv("distances-map/points.csv", index_col=0).loc[given.index]
     np.testing.assert_allclose(pdist(cities), squareform(given), rtol=0.01)
 
+
+def test_the_log_gives_up_its_offset_and_its_spikes():
+    summary = example("log.csv")
+    assert float(re.search(r"found: +every range is ([\d.]+)", summary)[1]) == pytest.approx(0.3, abs=0.03)
+    assert len(rows_of(Path("log-map/outliers.csv"))) == 4
+    tags = pd.read_csv("log-map/points.csv", index_col=0)
+    np.testing.assert_allclose(tags.loc[["cart", "crane", "trolley"]], [[4, 3], [14, 11], [27, 6]], atol=0.1)
+
+
+def test_the_survey_is_the_weighted_adjustment():
+    example("survey.csv")
+    survey, points = pd.read_csv("survey.csv"), pd.read_csv("survey-map/points.csv", index_col=0)
+    new = [f"P{number}" for number in range(1, 7)]
+    points = points.loc[[*new, "Church", "Mast", "Quarry"]]
+    first, second = (points.index.get_indexer(survey[end]) for end in ("from", "to"))
+    start = (points - points.mean()).to_numpy()
+
+    def misfits(shifts):
+        moved = start + np.vstack([shifts.reshape(6, 2), np.zeros((3, 2))])
+        lengths = np.linalg.norm(moved[first] - moved[second], axis=1)
+        return ((lengths - survey["distance_m"]) * 1000 / survey["sigma_mm"]).to_numpy()
+
+    adjusted = least_squares(misfits, np.zeros(12), jac="3-point")
+    assert np.abs(adjusted.x).max() < 2e-4
+    errors = np.sqrt(np.diag(np.linalg.inv(adjusted.jac.T @ adjusted.jac))).reshape(6, 2)
+    stated = pd.read_csv("survey-map/ellipses.csv", index_col=0).loc[new, ["error_x1", "error_x2"]]
+    np.testing.assert_allclose(stated, errors * np.sqrt(2 * adjusted.cost / (24 - 12)), rtol=0.05)
+
+
+def test_the_form_with_keys():
+    example("problem=file")
     tags, ranges = pd.read_csv("tags/points.csv", index_col=0), pd.read_csv("ranges.csv")
     fitted = np.linalg.norm(tags.loc[ranges["from"]].to_numpy() - tags.loc[ranges["to"]].to_numpy(), axis=1)
     np.testing.assert_allclose(fitted, ranges["distance"], rtol=0.1)
@@ -67,6 +104,7 @@ def test_the_python_on_both_pages():
     names = {"__name__": "page"}
     exec("\n".join(blocks("your-data.md", "python") + blocks("your-solver.md", "python")), names)
     np.testing.assert_allclose(pdist(names["points"]), squareform(names["matrix"]), rtol=0.02)
+    np.testing.assert_allclose(names["located"].points[3], [4, 3], atol=0.03)
     assert names["unrolled"].shape == (10, 2)
     assert (
         edmbench.score(names["instance"], edmbench.solve(names["instance"].problem, "refined_cmds"))["stress"]

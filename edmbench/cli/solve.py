@@ -40,7 +40,7 @@ coordinates: points.csv, with fit.png, fit.html and summary.txt beside it.
   --set OPTION=VALUE   an option of the solver; see `edmbench list {solver}`
   --[no-]refine        end with least squares (default: as the solver declares)
   --largest-component  if the points fall into groups, solve the largest
-  --threads N          for linear algebra (default: 1)
+  --threads N          threads to compute with (default: 1)
 
 The file's layout is worked out, and a message names the flag if one is needed.
 `edmbench solve --help-file` explains these flags:

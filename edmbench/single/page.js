@@ -227,7 +227,7 @@ for (const [id, wanted] of Object.entries({ turn: !scene, mirror: !scene, tilt: 
 }
 for (const id of ["named", "find"]) element(id).addEventListener("input", drawLabels);
 element("controls").addEventListener("submit", (event) => event.preventDefault());
-element("warnings").hidden = !document.querySelector("tr.warning");
+element("warnings").hidden = !data.doubtful;
 element("hint").textContent =
   (data.dim > 3 ? data.title + ". " : "") +
   (rows.length < data.total ? `${count(rows.length)} of the ${count(data.total)} points are shown. ` : "") +

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import EdmbenchError
+from ..solution import Status
 from ..text import one_line
 from .fit import Fit
 from .view import COLOURS, FOUND, View, sample
@@ -31,6 +32,8 @@ def page(fit: Fit, view: View, name: str, summary: Sequence[tuple[str, str]]) ->
         f'<tr class="{topic}"><th>{topic}</th><td>{html.escape(text)}</td></tr>' for topic, text in summary
     )
     data = _map(fit, view) | {"pairs": _pairs(fit), "unit": fit.unit, "colours": COLOURS}
+    has_warnings = any(topic in ("warning", "unfixed") for topic, _ in summary)
+    data["doubtful"] = has_warnings or fit.solution.status is not Status.CONVERGED
     return string.Template((_HERE / "page.html").read_text("utf-8")).substitute(
         name=html.escape(one_line(name)),
         summary="\n".join(lines),
