@@ -92,6 +92,7 @@ def _measure(solvers: dict[str, str]) -> tuple[Figures, list[str]]:
             )
             for name, reference in solvers.items()
             for label, case in cases.items()
+            if name in case.get("solvers", [name])
         }
         runner.run(list(jobs.values()))
         for (label, name), job in jobs.items():

@@ -128,7 +128,8 @@ def _like_ranging(sample: _Sample, terms: Terms, plain: Minimum, shifted: Minimu
     if spare - sample.n >= _FEWEST_SPARE:
         fitted, spare = descended(terms, shifted.points, ROUGH, shifted.delays), spare - sample.n + 1
     lengths, misfits = pair_lengths(fitted.points, sample.pairs), sample.misfits(fitted)
-    noise_like = _correlation_of_neighbours(sample.n, sample.pairs, lengths, misfits) < _SHARED
+    # Neighbours on the map may lie far apart in further dimensions, so the data choose them.
+    noise_like = _correlation_of_neighbours(sample.n, sample.pairs, lengths + misfits, misfits) < _SHARED
     if noise_like and np.mean(misfits**3) > _SKEWED * np.mean(misfits**2) ** 1.5:
         return True
     variance = fitted.stress / spare
