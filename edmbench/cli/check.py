@@ -51,9 +51,11 @@ def main(arguments: list[str]) -> int:
         if place[1] in skipped or (given.solvers and place[1] not in solvers)
     }
 
-    measured, faults = _measure(solvers)
+    cases: Any = OmegaConf.to_container(OmegaConf.load(_CONF / "check.yaml"))
+    measured, faults = _measure(solvers, cases)
     if not given.update:
-        faults += _drifts({place: baseline[place] for place in baseline if place not in others}, measured)
+        expected = {place: value for place, value in baseline.items() if place not in others}
+        faults += _drifts(expected, measured, cases)
     for fault in faults:
         complain(fault)
     if faults:
@@ -62,7 +64,7 @@ def main(arguments: list[str]) -> int:
     if given.update:
         rows = [(*place, float(f"{value:.6g}")) for place, value in sorted((others | measured).items())]
         write_csv(given.baseline, _HEADER, rows)
-    outcome = f"written to {given.baseline}" if given.update else f"within {TOLERANCE:.0%} of the baseline"
+    outcome = f"written to {given.baseline}" if given.update else "agree with the baseline"
     say(f"{len(measured)} figures of {len(solvers)} solvers {outcome}")
     return 0
 
@@ -77,9 +79,8 @@ def _read(path: Path) -> Figures:
         ) from None
 
 
-def _measure(solvers: dict[str, str]) -> tuple[Figures, list[str]]:
+def _measure(solvers: dict[str, str], cases: dict[str, Any]) -> tuple[Figures, list[str]]:
     """Every run is made afresh: a stored one would hide a change in a library."""
-    cases: Any = OmegaConf.to_container(OmegaConf.load(_CONF / "check.yaml"))
     measured: Figures = {}
     faults = []
     with tempfile.TemporaryDirectory() as folder:
@@ -106,12 +107,12 @@ def _measure(solvers: dict[str, str]) -> tuple[Figures, list[str]]:
     return measured, faults + [f"{name} solved none of the cases of conf/check.yaml" for name in sorted(idle)]
 
 
-def _drifts(baseline: Figures, measured: Figures) -> list[str]:
+def _drifts(baseline: Figures, measured: Figures, cases: dict[str, Any]) -> list[str]:
     drifts = []
     for place in sorted(baseline | measured):
         label, name, metric = place
         was, now = baseline.get(place, math.nan), measured.get(place, math.nan)
-        if not math.isclose(was, now, rel_tol=TOLERANCE):
+        if not math.isclose(was, now, rel_tol=cases.get(label, {}).get("tolerance", TOLERANCE)):
             old, new = (f"{value:.4g}".replace("nan", "missing") for value in (was, now))
             drifts.append(f"{name} on {label}: {metric} is {new}, and in the baseline {old}")
     return drifts

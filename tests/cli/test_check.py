@@ -3,6 +3,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+from omegaconf import OmegaConf
+
+import edmbench
+from edmbench import refinement
+from edmbench.cli import check
+from edmbench.solvers.likelihood import search
 from edmbench.solving import SOLVERS
 from tests.commands import rows_of, run
 
@@ -29,6 +36,29 @@ def test_a_damaged_solver_trips_the_gate(tmp_path):
     damaged = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert damaged.returncode == 1
     assert "cmds on complete helix: rmsd is" in damaged.stderr
+
+
+def faults_on(label, solver):
+    """What the gate says of this process's answer, which a test may have damaged."""
+    cases = OmegaConf.to_container(OmegaConf.load(ROOT / "conf/check.yaml"))
+    instance = edmbench.generate(cases[label]["problem"], **cases[label]["options"])
+    place = (label, solver, "rrmsd")
+    measured = edmbench.score(instance, edmbench.solve(instance.problem, solver))["rrmsd"]
+    return check._drifts({place: check._read(BASELINE)[place]}, {place: measured}, cases)
+
+
+@pytest.mark.filterwarnings("ignore::edmbench.DataWarning")
+def test_mle_without_growth_trips_the_gate(monkeypatch):
+    assert not faults_on("spiral", "mle")
+    monkeypatch.setattr(search, "STARTS", [start for start in search.STARTS if start.name != "growth"])
+    monkeypatch.setattr(search, "SLOW_REPAIRS", ())
+    assert faults_on("spiral", "mle")
+
+
+def test_a_refinement_of_25_steps_trips_the_gate(monkeypatch):
+    assert not faults_on("folded spiral", "embed")
+    monkeypatch.setattr(refinement, "MAX_ITERATIONS", 25)
+    assert faults_on("folded spiral", "embed")
 
 
 def test_update_rewrites_only_the_named_solver(tmp_path):
