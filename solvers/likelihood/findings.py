@@ -73,8 +73,6 @@ def _of_the_noise(survey: Survey, info: dict[str, Any]) -> list[str]:
         ratio = float(noise.spread(network.typical_length)) / survey.stated_spread
         if not 1 / _AS_STATED < ratio < _AS_STATED:
             sentences.append(f"errors are {ratio:.2g} times the stated ones")
-    if (spikes := survey.pooled.spikes) is not None and spikes.any():
-        sentences.append(f"set aside {spikes.sum():,} of {len(spikes):,} readings, far from their repeats")
     return sentences
 
 

@@ -22,6 +22,8 @@ from .noise import LEAST_SPREAD, Noise
 
 #: A repeat is a spike if chance would put one so far from its pair's median less often than this.
 _SPIKE_CHANCE = 1e-4
+#: Readings are taken to be rounded to no more than this share of the median distance.
+_COARSEST = 0.03
 #: A pair's scatter is blended with that of all pairs of its length, which counts for this many repeats.
 _BORROWED = 4.0
 #: The share of the residuals' variance that is put down to the shared part, at the least.
@@ -143,7 +145,7 @@ def _pooled_repeats(
     gaps *= np.sqrt(counts / np.maximum(counts - 1, 1))[pair]
     rough = MEDIAN_TO_SPREAD * Readings(pair, gaps).medians()
     # Coarsely rounded readings can be mostly equal, and a neighbouring value is then no spike.
-    grain = np.min(gaps[gaps > 0], initial=np.inf)
+    grain = np.min(gaps[gaps > 0], initial=_COARSEST * np.sqrt(np.median(weights)))
     rough, dof = _blended(np.maximum(rough, grain / 2) ** 2, (counts - 1) / 2, lengths, logarithmic)
     spikes = (gaps > (-stdtrit(dof, _SPIKE_CHANCE / 2) * np.sqrt(rough))[pair]) & (counts > 2)[pair]
     spikes &= (np.bincount(pair, spikes) < counts / 2)[pair]

@@ -61,8 +61,11 @@ class Promise:
         return cls(network, found, lengths, stiffness, stiffness * (targets - lengths))
 
     def of_delays(self) -> float:
-        pulls = self.network.totals(self.found.bias.reach(self.lengths) * self.pulls)
-        return Delays.likeliest(pulls, self._firmness.of_delays, self.network.pinned)[1]
+        network, reach = self.network, self.found.bias.reach(self.lengths)
+        return min(
+            Delays.likeliest(network.totals(reach * pulls), self._firmness.of_delays, network.pinned)[1]
+            for pulls in (self.pulls, self.pulls + self._sideways_pulls)
+        )
 
     def of_shared(self, terms: frozenset[Term]) -> float:
         """Rao's score test, on the part of the terms' effect that no move of the points could mimic."""
