@@ -40,6 +40,14 @@ class Sites(NamedTuple):
     #: Its length at rest less the reading, so that it follows a change of the bias.
     excess: Floats
 
+    @classmethod
+    def at_rest(cls, network: Network, points: Floats, noise: Noise) -> "Sites":
+        """Springs that take these points for right, and are stiff for the readings that agree with them."""
+        measured, lengths = network.measured, pair_lengths(points, network.pairs)
+        stiffness = noise.judge(lengths, measured.distances, measured.weights).stiffness
+        softest = _SOFTEST / noise.spread(lengths, measured.weights) ** 2
+        return cls(np.maximum(stiffness, softest), lengths - measured.distances)
+
 
 def undecided(network: Network, points: Floats, law: Noise, least: float) -> tuple[Floats, Sites]:
     """A start that has made up its mind about no reading: a fit of the law's quantile, and soft springs."""

@@ -168,7 +168,8 @@ def _are_graded(problem: Problem) -> bool:
 
 def _sample(problem: Problem) -> _Sample | None:
     """Some of the points and the distances among them, if those are enough to rule out a fold."""
-    n, pairs, distances = problem.n, problem.pairs, problem.distances
+    n, pairs = problem.n, problem.pairs
+    distances = problem.distances if problem.readings is None else problem.readings.medians()
     share = 2 * len(pairs) / (n * (n - 1))
     if share < _FEWEST_PAIRS:
         return None

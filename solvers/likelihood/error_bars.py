@@ -54,7 +54,7 @@ class ErrorBars(NamedTuple):
                 shift = (rival if network.held.any() else procrustes(rival, found.points)) - found.points
                 covariance += chance * shift[:, :, None] * shift[:, None, :]
         # The middles of intervals may agree far better than the intervals' widths let one expect.
-        covariance *= max(1.0, least / found.noise.spread(network.typical_length) ** 2)
+        covariance *= max(1.0, least / float(found.noise.spread(network.typical_length)) ** 2)
         return cls(
             covariance, _ellipses(covariance, network, spare if spare >= 1 else _KNOWN_SPREAD), findings
         )

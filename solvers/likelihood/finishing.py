@@ -93,4 +93,4 @@ def with_few_ranges_kept(network: Network, points: Floats, noise: Noise) -> tupl
     squares = np.zeros(len(network.pairs))
     squares[rows] = stiffness * (pair_lengths(trial, own.pairs) - targets) ** 2
     restored = doubtful & (network.totals(squares) < _STRONG)
-    return np.where(restored[:, None], trial, points), restored[network.pairs].any(axis=1)
+    return np.where(restored[:, None], trial, points), np.asarray(restored[network.pairs].any(axis=1))

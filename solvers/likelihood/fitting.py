@@ -194,8 +194,8 @@ def rough_fit(network: Network, points: Floats, noise: Noise | None = None) -> F
             squares = precision * (pair_lengths(points, network.pairs) - targets) ** 2
             stiffness = precision / np.sqrt(1 + squares / (4 * np.median(thinned(squares)) + 1e-30))
         springs = Springs(network.pairs, stiffness, targets, targets)
-        coarse = coarse or coarse_correction(springs, points, network.pinned)
-        points = relax([springs], points, network.pinned, steps=40, tolerance=1e-3, coarse=coarse).points
+        coarse = coarse or coarse_correction(springs, points, network.held)
+        points = relax([springs], points, network.held, steps=40, tolerance=1e-3, coarse=coarse).points
     return points
 
 

@@ -8,30 +8,27 @@ import dataclasses
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtri, stdtrit
+from scipy.special import chdtri
 
 from edmbench import Problem
 from edmbench.arrays import Bools, Floats
 from edmbench.geometry import pair_lengths
-from edmbench.measurements import PairList, Readings, precisions
+from edmbench.measurements import PairBounds, PairList, Readings, precisions
 from edmbench.transforms import with_midpoints
 
+from .estimation import leverages
 from .laws.log_normal import softened
 from .learning import MEDIAN_TO_SPREAD
+from .network import network_of
 from .noise import LEAST_SPREAD, Noise
+from .repeats import merged, show_nothing
 
-#: A repeat is a spike if chance would put one so far from its pair's median less often than this.
-_SPIKE_CHANCE = 1e-4
-#: Readings are taken to be rounded to no more than this share of the median distance.
-_COARSEST = 0.03
-#: A pair's scatter is blended with that of all pairs of its length, which counts for this many repeats.
-_BORROWED = 4.0
 #: The share of the residuals' variance that is put down to the shared part, at the least.
 _LEAST_SHARED = 1e-3
 #: Stated errors give way to a shared part only if the residuals would be so large with less than this chance.
 _SHARED_CHANCE = 0.001
-#: Before any fit, a reading is guessed to be good to this share of the median distance.
-_GUESSED_SPREAD = 0.05
+#: Before any fit, a reading of unknown quality is guessed to have this share of an interval's variance.
+_GUESSED_SHARE = 0.25
 #: Weights beyond this ratio would make the springs too unequal to relax.
 _WIDEST_RATIO = 1e4
 
@@ -42,52 +39,60 @@ class Pooled(NamedTuple):
     #: The variance of each pair's own part of the error. None if neither repeats nor sigma tell it.
     own: Floats | None
     #: The pairs that have no reading, and stand at the middle of their bounds.
-    unread: Bools | None
+    unread: Bools | None = None
     #: Which of the single readings were set aside.
-    spikes: Bools | None
+    spikes: Bools | None = None
 
     @classmethod
     def of(cls, problem: Problem, points: Floats | None = None) -> "Pooled":
         """Given `points` of a fit under a law of logarithms, repeats give their geometric mean."""
-        own = unread = spikes = None
-        logarithmic = points is not None
-        if (readings := problem.readings) is not None:
-            if logarithmic:
-                readings = dataclasses.replace(readings, values=np.log(softened(readings.values)))
-            distances, own, kept, spikes = _pooled_repeats(readings, problem.distances, logarithmic)
-            if points is not None:
-                # A variance in proportion to the reading itself would favour the pairs that read short.
-                distances, own = np.exp(distances), own * softened(pair_lengths(points, problem.pairs)) ** 2
-            if problem.sigma is not None:
-                totals = np.bincount(readings.pair, _precisions(readings))
-                problem = _with_columns(problem, sigma=problem.sigma * np.sqrt(totals / kept))
-            else:
-                # Until a fit shows more, the shared part is taken to be as large as a single reading's own.
-                single = kept / np.bincount(readings.pair, ~spikes)
-                problem = _with_columns(problem, weights=1 / (1 / kept + 1 / single))
-            problem = dataclasses.replace(_with_columns(problem, distances=distances), readings=None)
-        elif problem.sigma is not None:
-            own = problem.sigma**2
-        if (bounded := problem.bounds_only) is None or np.isinf(bounded.upper).all():
-            return cls(problem, own, unread, spikes)
+        if (readings := problem.readings) is None or show_nothing(readings):
+            own = None if problem.sigma is None else problem.sigma**2
+            pooled = cls(problem if readings is None else dataclasses.replace(problem, readings=None), own)
+        else:
+            pooled = cls._of_repeats(problem, readings, points)
+        bounded = problem.bounds_only
+        return pooled if bounded is None or np.isinf(bounded.upper).all() else pooled._with_intervals(bounded)
 
-        filled = with_midpoints(problem)
+    @classmethod
+    def _of_repeats(cls, problem: Problem, readings: Readings, points: Floats | None) -> "Pooled":
+        if points is not None:
+            readings = dataclasses.replace(readings, values=np.log(softened(readings.values)))
+        distances, own, kept, spikes = merged(readings, problem.distances, logarithmic=points is not None)
+        if points is not None:
+            # A variance in proportion to the reading itself would favour the pairs that read short.
+            distances, own = np.exp(distances), own * softened(pair_lengths(points, problem.pairs)) ** 2
+        if problem.sigma is not None:
+            totals = np.bincount(readings.pair, precisions(readings.weights, readings.sigma, len(spikes)))
+            problem = _with_columns(problem, sigma=problem.sigma * np.sqrt(totals / kept))
+        else:
+            # Until a fit shows more, the shared part is taken to be as large as a single reading's own.
+            single = kept / np.bincount(readings.pair, ~spikes)
+            problem = _with_columns(problem, weights=1 / (1 / kept + 1 / single))
+        problem = dataclasses.replace(_with_columns(problem, distances=distances), readings=None)
+        return cls(problem, own, spikes=spikes)
+
+    def _with_intervals(self, bounded: PairBounds) -> "Pooled":
+        """With a reading at the middle of each interval."""
+        problem, filled = self.problem, with_midpoints(self.problem)
         unread = ~np.isin(_keys(filled), _keys(problem))
-        closed = bounded.select(np.isfinite(bounded.upper))
-        variances, lower, upper = np.zeros(len(unread)), np.zeros(len(unread)), np.full(len(unread), np.inf)
+        closed, apart = bounded.select(np.isfinite(bounded.upper)), bounded.select(np.isinf(bounded.upper))
+        own, lower, upper = np.zeros(len(unread)), np.zeros(len(unread)), np.full(len(unread), np.inf)
         # A length that is uniform on an interval has the variance width²/12.
-        variances[unread], variances[~unread] = (
+        own[unread], lower[unread], upper[unread] = (
             (closed.upper - closed.lower) ** 2 / 12,
-            0 if own is None else own,
+            closed.lower,
+            closed.upper,
         )
-        lower[unread], upper[unread] = closed.lower, closed.upper
+        if self.own is not None:
+            own[~unread] = self.own
         if problem.lower is not None:
             lower[~unread], upper[~unread] = problem.lower, problem.upper
-        apart = bounded.select(np.isinf(bounded.upper))
         filled = _with_columns(filled, lower=lower, upper=upper)
         filled = dataclasses.replace(filled, bounds_only=apart if len(apart.pairs) else None)
-        pooled = cls(filled, variances, unread, spikes)
-        return pooled._replace(problem=pooled._weighed(np.full(len(unread), _GUESSED_SPREAD**2), 1.0))
+        pooled = Pooled(filled, own, unread, self.spikes)
+        guess = 0.0 if problem.sigma is not None else _GUESSED_SHARE * float(np.median(own[unread]))
+        return pooled._replace(problem=pooled._weighed(np.ones(len(unread)), guess))
 
     def reweighed(self, lengths: Floats, noise: Noise, spare: int) -> Problem | None:
         """The problem weighed by what a first fit showed, or None if that would change nothing."""
@@ -103,6 +108,8 @@ class Pooled(NamedTuple):
         weights = self._weights()
         # The variance that the fit found for each pair, and how much of it the repeats account for.
         shown = noise.spread(lengths, weights / np.median(weights)) ** 2
+        if self.unread is not None:
+            shown *= self._excess_of_readings(lengths, noise, shown, read)
         explained = float(np.median(self.own[read] / shown[read]))
         stated = self.problem.sigma is not None and self.unread is None
         if stated and explained * chdtri(spare, _SHARED_CHANCE) > spare:
@@ -110,6 +117,13 @@ class Pooled(NamedTuple):
         shape = noise.spread(lengths) ** 2
         typical = float(np.median(shown[read] / shape[read]))
         return self._weighed(shape, typical * max(1 - explained, _LEAST_SHARED))
+
+    def _excess_of_readings(self, lengths: Floats, noise: Noise, shown: Floats, read: Bools) -> float:
+        """Their variance over the one `shown`, which was learned from them and the intervals together."""
+        network, _ = network_of(self.problem, np.arange(self.problem.n))
+        left = 1 - leverages(network, lengths, noise)
+        errors = np.abs(self.problem.distances - lengths) / np.sqrt(shown * left + LEAST_SPREAD**2)
+        return float(MEDIAN_TO_SPREAD * np.median(errors[read]) + LEAST_SPREAD) ** 2
 
     def interval_variance(self) -> float:
         """That of a length in a typical interval if intervals are all that there is, and else 0."""
@@ -132,47 +146,6 @@ class Pooled(NamedTuple):
         if self.unread is not None:
             variance = np.maximum(variance, np.median(variance[self.unread]) / _WIDEST_RATIO)
         return _with_columns(self.problem, weights=1 / (variance + LEAST_SPREAD**2), sigma=None)
-
-
-def _pooled_repeats(
-    readings: Readings, lengths: Floats, logarithmic: bool
-) -> tuple[Floats, Floats, Floats, Bools]:
-    """Each pair's mean without its spikes, that mean's variance and total weight; and the spikes."""
-    pair, weights = readings.pair, _precisions(readings)
-    counts = np.bincount(pair)
-    gaps = np.abs(readings.values - readings.medians()[pair]) * np.sqrt(weights)
-    # A median sits on one reading or between two, so the gaps fall short of the errors.
-    gaps *= np.sqrt(counts / np.maximum(counts - 1, 1))[pair]
-    rough = MEDIAN_TO_SPREAD * Readings(pair, gaps).medians()
-    # Coarsely rounded readings can be mostly equal, and a neighbouring value is then no spike.
-    grain = np.min(gaps[gaps > 0], initial=_COARSEST * np.sqrt(np.median(weights)))
-    rough, dof = _blended(np.maximum(rough, grain / 2) ** 2, (counts - 1) / 2, lengths, logarithmic)
-    spikes = (gaps > (-stdtrit(dof, _SPIKE_CHANCE / 2) * np.sqrt(rough))[pair]) & (counts > 2)[pair]
-    spikes &= (np.bincount(pair, spikes) < counts / 2)[pair]
-
-    weights = np.where(spikes, 0.0, weights)
-    kept, dof = np.bincount(pair, weights), np.bincount(pair, ~spikes) - 1
-    means = np.bincount(pair, weights * readings.values) / kept
-    scatter = np.bincount(pair, weights * (readings.values - means[pair]) ** 2) / np.maximum(dof, 1)
-    return means, _blended(scatter, dof, lengths, logarithmic)[0] / kept, kept, spikes
-
-
-def _blended(variances: Floats, dof: Floats, lengths: Floats, logarithmic: bool) -> tuple[Floats, Floats]:
-    """Each pair's variance drawn toward the usual one at its length, and the degrees of freedom of that."""
-    shown = (dof > 0) & (variances > 0) & np.isfinite(variances)
-    if not shown.any():
-        return np.full(len(dof), LEAST_SPREAD**2), dof + _BORROWED
-    logs, sizes = np.log(variances[shown]), np.log(softened(lengths))
-    centred = sizes[shown] - sizes[shown].mean()
-    # The variance goes with a power of the length, from additive errors to multiplicative ones.
-    power = 0.0 if logarithmic else np.clip(centred @ logs / (centred @ centred + 1), 0.0, 2.0)
-    trend = np.exp(power * sizes)
-    usual = trend * np.median((variances / trend)[shown] * dof[shown] / chdtri(dof[shown], 0.5))
-    return (np.where(shown, dof * variances, 0.0) + _BORROWED * usual) / (dof + _BORROWED), dof + _BORROWED
-
-
-def _precisions(readings: Readings) -> Floats:
-    return precisions(readings.weights, readings.sigma, len(readings.pair))
 
 
 def _keys(problem: Problem) -> np.ndarray:

@@ -17,6 +17,7 @@ from scipy.special import softmax
 from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 
+from .averaging import Sites
 from .bias import Bias, Term
 from .firmness import Firmness
 from .fitting import Fit, fit
@@ -25,6 +26,7 @@ from .limits import unmeasured_cost
 from .network import Network
 from .noise import Noise
 from .promise import Promise
+from .resection import resected
 
 #: All prices are in units of log-likelihood. A shared term pays this and half the log of the spare pairs
 #: (Schwarz 1978), so it must stand out by 3 standard errors in a small network and by 4 in a large one.
@@ -49,7 +51,7 @@ EXACT = 1e-7
 _BOUNDED = 0.25
 #: A model that lost is kept as a rival if it has this probability.
 _RIVAL = 0.01
-_MAX_CHANGES = 8
+_MAX_CHANGES, _MAX_RESECTIONS = 8, 3
 _TRIAL_ROUNDS = 15
 
 _log = logging.getLogger(__name__)
@@ -81,9 +83,8 @@ class Selection:
         forced = [law for law in (OneSided, LogNormal) if self.wishes.get(law.name)]
         if self.wishes.get("exponent"):
             forced.append(LogNormal)
-        return self._fitted(
-            self._model(forced[0] if forced else type(noise), start.bias.terms), start, self.rounds
-        )
+        model = self._model(forced[0] if forced else type(noise), start.bias.terms)
+        return self._reconsidered(self._fitted(model, start, self.rounds))
 
     def best(self, found: Fit) -> Fit:
         """The fit of the best model that single changes lead to from that of `found`."""
@@ -100,13 +101,28 @@ class Selection:
                 break
             found = better
         chosen = Model.of(found)
-        if found is not start and not found.converged:
-            found = self._fitted(chosen, found, self.rounds)
+        if found is not start:
+            found = self._reconsidered(found if found.converged else self._fitted(chosen, found, self.rounds))
         chances = zip(evidence, softmax(list(evidence.values()) or [0.0]), strict=False)
         rivals = [
             (chance, fits[model].points) for model, chance in chances if model != chosen and chance > _RIVAL
         ]
         return dataclasses.replace(found, rivals=tuple(rivals))
+
+    def _reconsidered(self, found: Fit) -> Fit:
+        """The fit after single points have moved to better places, for as long as the evidence rises."""
+        for _ in range(_MAX_RESECTIONS if found.noise.averaged or self.network.known is not None else 0):
+            corrected = found.bias.corrected(self.network)
+            if (points := resected(corrected, found.points, found.noise)) is None:
+                break
+            sites = Sites.at_rest(corrected, points, found.noise) if found.noise.averaged else None
+            again = self._fitted(
+                Model.of(found), dataclasses.replace(found, points=points, sites=sites), self.rounds
+            )
+            if self.evidence(again) <= self.evidence(found):
+                break
+            found = again
+        return found
 
     def may_take(self, term: Term) -> bool:
         """Whether the wishes leave room for this term of a law that is not of logarithms."""

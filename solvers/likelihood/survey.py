@@ -12,7 +12,7 @@ from edmbench.geometry import pair_lengths
 from edmbench.transforms import Frame, normalised
 
 from .bias import Term
-from .fitting import Fit
+from .fitting import Fit, rough_fit
 from .network import Network, network_of, thinned
 from .noise import Noise
 from .partial import onto_known
@@ -132,11 +132,15 @@ def _reweighed(survey: Survey, problem: Problem) -> Survey:
 def _searched(network: Network, known: Floats) -> tuple[Floats, Noise, tuple[Doubt, ...]]:
     """The search knows nothing of negative readings, nor of coordinates that are known alone."""
     _log.info("searching for a layout")
-    partial, distances = network.known is not None, network.measured.distances
-    network = dataclasses.replace(network, known=None) if partial else network
+    distances = network.measured.distances
     network = network.with_distances(np.maximum(distances, 0.0)) if distances.min() < 0 else network
-    points, noise, doubts = search(network, known[network.pinned], sided=partial)
-    return onto_known(points, known) if partial else points, noise, doubts
+    if network.known is None:
+        return search(network, known[network.pinned])
+    points, noise, doubts = search(
+        dataclasses.replace(network, known=None), known[network.pinned], sided=True
+    )
+    # Setting the known coordinates strains the points, and a robust fit would take that for outliers.
+    return rough_fit(network, onto_known(points, known)), noise, doubts
 
 
 def _suspected_offset(problem: Problem) -> float:
