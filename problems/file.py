@@ -110,7 +110,9 @@ def _from_entries(
     if entries.triangles:
         problem = dataclasses.replace(problem, readings=None)
     if anchors is not None:
-        checks.compare_with_anchors(problem, anchors, known.source if known else source)
+        checks.compare_with_anchors(
+            problem, anchors, None if anchor_unit else unit, known.source if known else source
+        )
     checks.warn_of_star(problem, source)
     info = {"unit": unit, "tracks": entries.tracks}
     return problem, points, {key: value for key, value in info.items() if value}

@@ -23,6 +23,8 @@ _CLOCK = r"\d\d?:\d\d(:\d\d([.,:]\d+)?)? ?([AaPp][Mm]|Z|UTC|[+-]\d\d:?\d\d)?"
 MOMENT = re.compile(rf"({_DATE})([T _]{_CLOCK})?|{_CLOCK}")
 #: No number and no mark of a gap begins like this.
 _WORD = re.compile(r"(?!inf|none|null|missing)[a-z]{4}|[a-z]+[0-9_]", re.IGNORECASE | re.ASCII)
+#: 24h and 5m may as well be labels as quantities, so only their table can make them numbers.
+GLUED = re.compile(r"\d+[a-zµμ]+")
 _THOUSANDS_GAP = re.compile(r"(?<=\d)['’\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])d(?=[+-]\d)")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00\u200b\ufeff]")
@@ -57,7 +59,7 @@ def parts_of(cell: str) -> tuple[str, str, str | None]:
 def kind_of(cell: str) -> Kind:
     if PLAIN.fullmatch(cell):
         return Kind.NUMBER
-    if _WORD.match(cell):
+    if _WORD.match(cell) or GLUED.fullmatch(cell):
         return Kind.TEXT
     cell = parts_of(cell)[1]
     if cell in MISSING:

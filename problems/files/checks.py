@@ -13,6 +13,7 @@ from edmbench.validation import LARGEST
 from .entries import Entries
 from .options import FileOptions
 from .source import Source
+from .units import factor
 
 _GAP_REMEDY = "correct it, or set problem.missing={0} if it marks a gap"
 #: What programs write for "out of range": runs of nines, and the ends of integer types.
@@ -121,11 +122,16 @@ def warn_of_star(problem: Problem, source: Source) -> None:
         )
 
 
-def compare_with_anchors(problem: Problem, anchors: Floats, source: Source) -> None:
-    """Anchors in other units, or numbered from 1 instead of 0, disagree with the distances."""
+def compare_with_anchors(problem: Problem, anchors: Floats, unit: str | None, source: Source) -> None:
+    """Anchors in other units, or numbered from 1 instead of 0, disagree with the distances.
+
+    `unit` is that of the distances, if the anchors name none.
+    """
     known = np.isfinite(anchors.sum(axis=1))[problem.pairs]
     distances = problem.distances if problem.readings is None else problem.readings.medians()
     remedy = "check their units and labels, or set problem.scale"
+    if (metres := factor(unit, "m")) not in (None, 1):
+        remedy = f"the distances are in {unit}, so if the anchors are in metres, set problem.scale={metres:g}"
     if (between := known.all(axis=1)).any():
         pairs, measured = problem.pairs[between], distances[between]
         apart = pair_lengths(anchors, pairs)
@@ -138,7 +144,7 @@ def compare_with_anchors(problem: Problem, anchors: Floats, source: Source) -> N
                 f"{measured[worst]:g}; {remedy}"
             )
             return
-    one = known[:, 0] != known[:, 1]
+    one = (known[:, 0] != known[:, 1]) & (distances > 0)
     tags, heard, ranges = problem.pairs[one][~known[one]], problem.pairs[one][known[one]], distances[one]
     # Two ranges of one tag must make a triangle with the line between their anchors.
     rows = [

@@ -18,7 +18,7 @@ _LENGTH = _set(
 )
 _DISTANCE = _LENGTH | _set("d dij delta similarity ani identity")
 #: These are taken for the distance only if no column has a better name.
-_VAGUE = _set("value measured measurement reading observed observation obs rtt latency")
+_VAGUE = _set("value measured meas measurement reading observed observation obs rtt latency")
 _QUALIFIER = _set(
     "estimated estimate est raw mean avg average median corrected filtered uwb ftm tof twr edm euclidean "
     "slope slant spatial horizontal horiz hor hz h s"
@@ -30,8 +30,11 @@ _POINT = _set(
     "item object sample subject country var addr address file genome location"
 )
 #: The two ends of a reading, where the headings name kinds of device and no direction.
-_MOBILE = _set("tag mobile rover phone robot client scan device initiator station stn at setup occupied")
-_FIXED = _set("anchor beacon bssid ap mac landmark base responder gateway neighbor neighbour peer remote")
+_TAGS = _set("tag mobile rover phone robot client scan")
+_STATIONS = _set("anchor beacon bssid ap landmark base gateway")
+#: Peers take turns at the two ends, as a surveyor's stations do.
+_MOBILE = _TAGS | _set("device initiator requester station stn at setup occupied")
+_FIXED = _STATIONS | _set("mac responder neighbor neighbour peer remote")
 _CLOCK = _set("time timestamp stamp date datetime epoch t ts utc millis elapsed seconds zeit")
 _COUNTER = _set("seq sequence frame round step cycle")
 #: What else loggers and instruments record.
@@ -165,7 +168,7 @@ def names_quantity(name: str) -> bool:
 
 def device_in(name: str) -> str | None:
     """The kind of device that a column of labels names: "tag" for tag_id."""
-    return next((word for word in words(name) if word in (_MOBILE | _FIXED) - {"station", "stn", "at"}), None)
+    return next((word for word in words(name) if word in _TAGS | _STATIONS), None)
 
 
 def point_in(name: str) -> str | None:

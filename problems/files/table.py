@@ -10,7 +10,7 @@ import numpy as np
 from edmbench import EdmbenchError
 from edmbench.arrays import Bools, Floats, Ints
 
-from .cells import Kind, clean_label, kinds_of, rough_value
+from .cells import GLUED, Kind, clean_label, kinds_of, parts_of, rough_value
 from .source import Source
 
 #: The layout is worked out from this many rows.
@@ -109,7 +109,17 @@ class Table:
     @cached_property
     def kinds(self) -> np.ndarray:
         """The Kind of each cell of the sample."""
-        return np.array(list(map(kinds_of, self.sample)), dtype=np.int8).reshape(-1, self.width)
+        kinds = np.array(list(map(kinds_of, self.sample)), dtype=np.int8).reshape(-1, self.width)
+        if not any(GLUED.fullmatch(self.sample[r][c]) for r, c in np.argwhere(kinds == Kind.TEXT).tolist()):
+            return kinds
+        # 5m is a quantity beside 5.5m, or where no plain number follows that it could label.
+        with_unit = np.array([[bool(parts_of(cell)[2]) for cell in row] for row in self.sample])
+        plain = (kinds == Kind.NUMBER) & ~with_unit & (np.array(self.sample) != "0")
+        certain = (with_unit & (kinds == Kind.NUMBER)).any(axis=0)
+        last_plain = np.flatnonzero(plain.any(axis=0)).max(initial=-1)
+        mostly = 2 * with_unit.sum(axis=0) > len(kinds) / 2 + 1
+        kinds[with_unit & (certain | (mostly & (np.arange(self.width) > last_plain)))] = Kind.NUMBER
+        return kinds
 
     @cached_property
     def text_columns(self) -> list[int]:

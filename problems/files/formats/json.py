@@ -12,6 +12,7 @@ from ..headings import names_pairs, point_in, role_of
 from ..opening import File
 from ..table import Table
 from ..text.delimited import batched, table_of
+from ..variables import PAIR_COLUMNS
 
 _SUFFIXES = (".json", ".jsonl", ".ndjson")
 #: Of an object's keys, those that usually hold the table, and those that hold its points' names.
@@ -54,13 +55,23 @@ def _table(value: Any, file: File, beside: dict[str, Any]) -> Table:
         raise file.source.error("the JSON holds no table; save a list of records or a matrix")
     if isinstance(value, list):
         if all(isinstance(item, dict) for item in value):
-            return _of_records([row for item in value for row in _rows(item)], file)
+            return _of_records(_named([row for item in value for row in _rows(item)], beside), file)
         return _of_lists([item if isinstance(item, list) else [item] for item in value], file, beside)
+    if isinstance(value.get("pairs"), list) and any(key in value for key in PAIR_COLUMNS):
+        return _of_records(_named(_listed(value, file), value), file)
     if names_pairs(list(value)) and (file.part is None or beside):  # An object of columns, or one record.
         columns = [list(c.values()) if isinstance(c, dict) else np.ravel(c) for c in value.values()]
         if len(set(map(len, columns))) == 1:
             return _of_cells(list(map(list, zip(*columns, strict=True))), list(value), file)
     nested = [key for key, item in value.items() if _is_nested(item)]
+    if (
+        len(nested) > 1
+        and all(isinstance(value[key], dict) for key in nested)
+        and value[nested[0]].keys() & value
+    ):
+        # NetworkX's dictionary of dictionaries has each link's attributes under its two ends.
+        links = ((a, b, link) for a in nested for b, link in value[a].items() if isinstance(link, dict))
+        return _of_records([{"from": a, "to": b} | link for a, b, link in links], file)
     known = [key for key in _TABLES if isinstance(value.get(key), list | dict) and value[key]]
     if (file.part and not beside) or known or nested:
         likely = known[:1] or [key for key in nested if key not in _LABELS]
@@ -78,6 +89,29 @@ def _table(value: Any, file: File, beside: dict[str, Any]) -> Table:
             return _of_cells(list(map(list, zip(*value.values(), strict=False))), list(value), file)
         return _of_cells([[key, *item] for key, item in value.items()], None, file)
     return _of_records(list(_rows(value)), file)
+
+
+def _listed(value: dict[str, Any], file: File) -> list[dict[str, Any]]:
+    """The arguments of Problem.from_pairs, under their names."""
+    keys = [key for key in PAIR_COLUMNS if isinstance(value.get(key), list)]
+    with file.guarded():
+        rows = zip(*zip(*value["pairs"], strict=True), *map(value.__getitem__, keys), strict=True)
+        return [dict(zip(["from", "to", *keys], row, strict=True)) for row in rows]
+
+
+def _labels(beside: dict[str, Any]) -> list[Any]:
+    return next((beside[key] for key in _LABELS if isinstance(beside.get(key), list)), [])
+
+
+def _named(links: list[dict[str, Any]], beside: dict[str, Any]) -> list[dict[str, Any]]:
+    """Links may give their ends as places in a list of named nodes."""
+    names = [node.get("id", node.get("name")) if isinstance(node, dict) else node for node in _labels(beside)]
+    by_place = {str(place): name for place, name in enumerate(names)}
+    ends = [key for key in links[0] if role_of(key) in ("from", "to")] if links else []
+    used = {str(link.get(key)) for link in links for key in ends}
+    if None in names or not used <= by_place.keys() or used <= set(map(str, names)):
+        return links
+    return [link | {key: by_place[link[key]] for key in ends} for link in links]
 
 
 def _is_nested(item: Any) -> bool:
@@ -121,9 +155,13 @@ def _of_objects(value: dict[str, dict[str, Any]], file: File) -> Table:
 
 
 def _of_lists(rows: list[list[Any]], file: File, beside: dict[str, Any]) -> Table:
-    names: list[Any] = next((beside[key] for key in _LABELS if isinstance(beside.get(key), list)), [])
+    names = _labels(beside)
     header = beside["columns"] if isinstance(beside.get("columns"), list) else None
-    if len(names) == len(rows) and not any(isinstance(name, list | dict) for name in names):
+    if any(isinstance(name, list | dict) for name in names):
+        names = []
+    if names and all(len(row) == 1 for row in rows):  # A condensed matrix.
+        return _of_cells(rows, None, file).changed(labels=[clean_label(str(name)) for name in names])
+    if len(names) == len(rows):
         rows = [[name, *row] for name, row in zip(names, rows, strict=True)]
         header = header and ["", *header]
     return _of_cells(rows, header, file)

@@ -45,6 +45,10 @@ def read(file: File) -> Entries | None:
             if rest:
                 file.source.warn("it holds several matrices, and the first was read")
             return from_square(matrix, labels, file.source)
+    if 2 < len(lines) < n and all(kind_of(line.split()[0]) == Kind.TEXT for line in lines):
+        file.source.warn(
+            f"its first line announces {n} taxa, but {len(lines)} rows follow; check that it is whole"
+        )
     file.source.form.clear()
     return None  # Other tables begin with a count too, and a damaged matrix is refused there with its row.
 

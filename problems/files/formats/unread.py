@@ -20,7 +20,7 @@ _UNREAD = [
         "HDF5 files and MATLAB's -v7.3 are not read; save it with -v7, or as CSV or .npy",
     ),
     (rb"ARROW1|FEA1", None, "Feather is not read; save the table as Parquet or CSV"),
-    (rb"\s*<(\?xml|!DOCTYPE|html)", None, "XML and HTML are not read; save the table as CSV"),
+    (rb"\s*<(\?xml|!DOCTYPE|html|table|div)", None, "XML and HTML are not read; save the table as CSV"),
     (
         rb">[^\n]*\n[A-Za-z-]{10}|\s*\d+ +\d+\s*\n\S+\s+[ACGTUN?-]{10}",
         None,

@@ -12,6 +12,8 @@ from .pairs import read_pairs
 from .rectangular import names_stations, read_rectangular, with_station_header
 from .slots import stacked
 
+_MANY_LABELS = 5
+
 
 def read(table: Table, options: FileOptions, anchors: list[str]) -> Entries | Features:
     """`anchors` has the labels in the anchors' file, which are blank if its rows have none."""
@@ -34,9 +36,13 @@ def read(table: Table, options: FileOptions, anchors: list[str]) -> Entries | Fe
 def _by_headings(table: Table, options: FileOptions, anchors: list[str]) -> Layout | None:
     if options.columns:
         return "pairs"
-    if names_stations(table, anchors):
+    if names_stations(table, options, anchors):
         return "rectangular"
-    return "pairs" if names_pairs(table.header or []) else None
+    # Among many labels, some may happen to be words such as Base and Range.
+    many = min(len(table), table.width) > _MANY_LABELS and abs(len(table) - table.width) <= 1
+    if not names_pairs(table.names) or (many and shapes.resembles_matrix(without_remarks(table), options)):
+        return None
+    return "pairs"
 
 
 def _by_shape(table: Table, options: FileOptions, anchors: list[str]) -> Layout:

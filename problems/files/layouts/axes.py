@@ -68,6 +68,7 @@ def numeric_axes(table: Table, options: FileOptions) -> tuple[bool, bool]:
         spare_column = table.width == len(table) + 1 and names_points(table.names[0])
         labels = len(set(first)) == len(first) and (
             len(names & set(map(loose_label, first))) > len(first) / 2
+            or _numbers_a_triangle(table)
             or (spare_column and is_hollow(corner[:, 1:]) and not is_hollow(corner))
         )
     labels = bool(labels)
@@ -80,6 +81,14 @@ def numeric_axes(table: Table, options: FileOptions) -> tuple[bool, bool]:
         and not is_hollow(corner[:, labels:])
     )
     return header, labels
+
+
+def _numbers_a_triangle(table: Table) -> bool:
+    """Whether a lower triangle has whole numbers first, which are unlike the entries after them."""
+    first, rest = table.rough(0), table.corner[:, 1:]
+    if len(table) < 4 or table.header or np.any(first % 1 != 0) or extents(table)[:3].tolist() != [1, 2, 3]:
+        return False
+    return bool(np.sum(rest % 1 > 0) > np.sum(rest % 1 == 0) and not is_hollow(table.corner))
 
 
 def with_axes(table: Table, options: FileOptions) -> Table:

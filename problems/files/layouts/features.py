@@ -9,13 +9,16 @@ from edmbench.validation import MAX_FEATURE_ROWS
 
 from ..cells import counts_up
 from ..entries import numbered
-from ..headings import names_quantity, role_of
+from ..headings import names_quantity, role_of, words
 from ..numbers import read_numbers
 from ..options import FileOptions
 from ..records import has_numbered_header, label_column, labelled_by, numeric_columns, require_finite
 from ..table import Table
 from ..text.framing import with_named_columns
 from .shapes import could_be_distances, holds_labels
+
+#: A table with more columns is not suspected of being a list of pairs.
+_WIDEST_LOG = 12
 
 
 class Features(NamedTuple):
@@ -64,18 +67,16 @@ def read_features(table: Table, options: FileOptions) -> Features:
 
 def _other_reading(table: Table, columns: list[int], rows: Floats, corner: str) -> str | None:
     names = [table.names[column] for column in columns]
-    if (
-        table.header
-        and 2 * sum(map(names_quantity, names)) >= len(names)
-        and "distance" not in map(role_of, [n for n in names if n.lower() != "length"])
-    ):
+    measured = [name for name in names if role_of(name) == "distance" and "length" not in words(name)]
+    if table.header and 2 * sum(map(names_quantity, names)) >= len(names) and not measured:
         return None
     recurring = [
         column
-        for column in range(min(table.width, 8))
+        for column in range(min(table.width, _WIDEST_LOG))
         if holds_labels(table, column) and 2 * len(set(table.sampled(column))) <= len(table.sample)
     ]
-    if 2 <= len(recurring) < table.width < 9 and any(column not in recurring for column in columns):
+    listed = 2 <= len(recurring) < table.width <= _WIDEST_LOG and any(c not in recurring for c in columns)
+    if listed or (len(measured) == 1 and len(measured[0]) > 1):
         return "if two of its columns name points and a third is their distance, set problem.columns"
     logged = len(corner) > 2 and role_of(corner) in ("time", "from")
     # A first column of times or ids would hide the distances beside it.

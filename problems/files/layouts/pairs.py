@@ -116,7 +116,7 @@ def _by_unit_column(table: Table, column: int, lengths: list[Floats]) -> str | N
     """Put the lengths, in place, in the commonest unit of a column that gives each row's."""
     cells, codes, counts = np.unique(table.texts(column), return_inverse=True, return_counts=True)
     units = [LENGTH_WORDS.get(spelling(cell), spelling(cell)) for cell in cells]
-    unit = units[counts.argmax()]
+    unit = max(units, key=lambda own: counts[[other == own for other in units]].sum())
     ratios = np.array([factor(own, unit) or np.nan for own in units])[codes]
     if (unknown := np.isnan(ratios) & ~np.isnan(lengths[0])).any():
         message = f"this unit cannot be turned into {unit or 'that of the other rows'}; correct it"
@@ -152,7 +152,7 @@ def _ends(
             )
         return labels, pairs, ordered, None
     kind = devices[0] or "point"
-    if own.any():
+    if _like_the_rest(values["distance"], own):
         labels, pairs = set_apart(labels, pairs, kind)
         example = labels[pairs[own.argmax(), 0]]
         table.source.notes.append(
@@ -160,12 +160,13 @@ def _ends(
         )
         return labels, pairs, False, np.unique(pairs[:, 1])
     tags, stations = (np.flatnonzero(np.bincount(end)) for end in pairs.T)
-    if len(shared := np.intersect1d(tags, stations)) and ordered:
+    shared = np.intersect1d(tags, stations)
+    if len(shared) and ordered and all(devices):
         table.source.warn(
             f"{labels[shared[0]]} is in both columns, and was read as one point; "
             "if the ids collide, give one column's a letter"
         )
-    return labels, pairs, ordered, stations
+    return labels, pairs, ordered, stations if devices[1] or not len(shared) else None
 
 
 def _like_the_rest(distances: Floats, own: np.ndarray) -> bool:

@@ -8,17 +8,19 @@ from edmbench.arrays import Floats
 
 from ..cells import Kind, counts_up, loose_label, whole_labels
 from ..entries import Entries, cells_of, given, numbered, require_distinct
-from ..headings import Rank, device_in, heading, names_points, point_in, role_of, words
+from ..headings import Rank, device_in, heading, names_pairs, names_points, point_in, role_of, words
 from ..numbers import read_lengths
 from ..options import FileOptions
 from ..table import Table
 from ..text.framing import with_named_columns
 from ..units import factor, unit_in
+from .axes import without_remarks
 from .ends import read_points
 from .pairs import LONE_TAG, read_times
-from .shapes import holds_labels, holds_moments
+from .shapes import holds_labels, holds_moments, resembles_matrix
 
 _RANGE = re.compile("dist|range|rng", re.IGNORECASE)
+_SHORT_RANGE = re.compile(r"[dr][_ ]?\d+", re.IGNORECASE)
 
 
 def with_station_header(table: Table, options: FileOptions, anchors: list[str]) -> Table:
@@ -34,34 +36,33 @@ def with_station_header(table: Table, options: FileOptions, anchors: list[str]) 
     return table.with_header() if table.width > 3 and {corner, *rest} == set(anchors) else table
 
 
-def names_stations(table: Table, anchors: list[str]) -> bool:
+def names_stations(table: Table, options: FileOptions, anchors: list[str]) -> bool:
     """Whether the columns, or else the rows, are named for anchors or as distances to some points."""
-    if table.header is None or table.width < 2:
-        return False
-    names = [name for column, name in enumerate(table.header) if column not in table.text_columns]
-    if not anchors and sum(map(bool, map(_RANGE.search, names))) < 3:
-        return False
-    across = {loose_label(point_in(name) or name) for name in names}
-    down = set(map(loose_label, table.labels or table.sampled(0)))
+    names = [name for column, name in enumerate(table.header or []) if column not in table.text_columns]
     known = set(map(loose_label, filter(None, anchors)))
-    # A matrix has the same points both ways, or names them once and has as many rows, less one if a triangle.
-    if abs(len(table) - len(across - {""})) <= 1 and (down & across or not table.text_columns):
-        if not table.text_columns and role_of(table.header[0]) in ("time", "from") and table.header[0][1:]:
-            return len(across & known) >= 2 and loose_label(table.header[0]) not in known
-        numbers_differ = "".join(down & across).isdecimal() and np.all(np.diagonal(table.corner[:, 1:]) > 0)
-        return bool(
-            numbers_differ and len(across & known) >= 2 and down != across - {loose_label(table.header[0])}
-        )
-    if len(across & known) >= 2:
-        return len(table) > len(across) or not down & across
-    if len(table.text_columns) == 1 and len(down) == len(table) and len(down & known) > max(1, len(down) / 2):
-        return not down & across and not any(heading(name).role == "distance" for name in names)
-    ranges = [name for name in names if point_in(name) and _RANGE.search(name)]
-    return (
-        len({_pattern(name) for name in ranges}) < len(ranges) > 2
-        and len(table.text_columns) < 3
-        and not ({"from", "to"} <= {role_of(name) for name in table.header})
-    )
+    # d1, d2 and d3 may be dimensions, unless there are anchors.
+    ranges = [
+        n for n in names if (_RANGE.search(n) and point_in(n)) or (anchors and _SHORT_RANGE.fullmatch(n))
+    ]
+    if len(ranges) - len(set(map(_pattern, ranges))) >= 2:
+        ends = {role_of(name) for name in table.names if name not in ranges}
+        if "to" in ends or names_pairs(table.names):
+            return False
+        signed = not anchors and np.any((table.corner < 0) & (table.corner % 1 != 0))
+        return not signed and not resembles_matrix(without_remarks(table), options)
+    if not known or not names:
+        return False
+    across = {loose_label(spelling) for name in names for spelling in (name, point_in(name) or name)}
+    down = set(map(loose_label, table.labels or table.sampled(0)))
+    if len(across & known) < 2:
+        by_rows = len(down) == len(table) > len(table.text_columns) == 1 and 2 * len(down & known) > len(down)
+        return by_rows and not down & across and not names_pairs(table.names) and len(names) > 1
+    if len(table) > len(names) + 1 or not resembles_matrix(without_remarks(table), options):
+        return True
+    # Tags 1 to 4 against anchors 1 to 4 have a matrix's labels, but neither its diagonal nor its symmetry.
+    square = table.corner[: table.width - 1, 1 : len(table.sample) + 1]
+    hollow = not np.all(np.diagonal(square) > 0) or len(set(np.diagonal(square))) == 1
+    return down <= across and "".join(down).isdecimal() and not hollow and not np.isnan(square).any()
 
 
 def _pattern(name: str) -> str:
@@ -165,7 +166,7 @@ def _station_columns(
     }
     free = [c for c in free if c not in errors.values() or not point_in(names[c])]
     named = [c for c in free if loose_label(point_in(names[c]) or names[c]) in known]
-    named = named or [c for c in free if point_in(names[c]) and c not in table.text_columns]
+    named = named or [c for c in free if point_in(names[c]) or _SHORT_RANGE.fullmatch(names[c])]
     series = {_pattern(names[column]) for column in named}
     columns = [c for c in free if c in named or _pattern(names[c]) in series]
     # Single letters and numbered names are points, whatever they would mean in a list.

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from edmbench.arrays import Floats
 from edmbench.errors import unknown_name
 
 from ..cells import Kind, counts_up, parts_of
-from ..headings import Heading, Rank, heading, names_points, reduction
+from ..headings import Heading, Rank, heading, names_points, reduction, words
 from ..options import FileOptions
 from ..table import Table
 from ..units import LENGTH_WORDS
@@ -20,6 +21,8 @@ _UNNAMED = {0: (), 1: ("weight",), 2: ("lower", "upper"), 3: ("weight", "lower",
 _REMEDY = "name the columns in a header, or set 'problem.columns=[from,to,distance,skip]' or problem.layout"
 #: An upper bound is typically within this factor of its lower one, which a weight has no reason to be.
 _WIDEST_BOUNDS = 5
+#: Nor has a weight a reason to be correlated with the distance by more than this.
+_TOGETHER = 0.5
 
 
 def find_roles(table: Table, options: FileOptions, anchors: list[str]) -> Roles:
@@ -72,7 +75,9 @@ def _by_headings(table: Table, roles: Roles, free: list[int], options: FileOptio
     lengths += [roles["distance"]] if "distance" in roles else []
     for column in [column for column in free if found[column].role == "sd"]:
         # SD is a standard deviation, or a surveyor's slope distance, which is no shorter than the others.
-        small = any(_typical(table, column) < _typical(table, other) / 2 for other in lengths or free)
+        small = any(
+            _typical(table, column) < _typical(table, other) / 2 for other in lengths or _varying(table, free)
+        )
         found[column] = Heading(
             "sigma" if small and (lengths or _has_unnamed(table, found)) else "distance", Rank.PLAIN
         )
@@ -98,6 +103,10 @@ def _by_headings(table: Table, roles: Roles, free: list[int], options: FileOptio
         )
 
 
+def _varying(table: Table, columns: list[int]) -> list[int]:
+    return [column for column in columns if len(set(table.sampled(column))) > 1]
+
+
 def _has_unnamed(table: Table, found: dict[int, Heading]) -> bool:
     return any(role is None and column not in table.text_columns for column, (role, _) in found.items())
 
@@ -113,6 +122,10 @@ def _one_of(table: Table, role: str, columns: list[int], options: FileOptions) -
                 f"{names[place]} was read, for a plan; set problem.dim=3 to read {names[1 - place]} instead"
             )
         return columns[place]
+    first, *others = (table.sampled(column) for column in columns)
+    alike = len({frozenset(word for word in words(name) if not names_points(word)) for name in names}) == 1
+    if role in ("from", "to") and alike and len(set(zip(first, *others, strict=True))) == len(set(first)):
+        return columns[0]  # One point's id and its name.
     doubt = f"the columns {names[0]} and {names[1]} could both be {role!r}"
     remedy = f"choose with 'problem.columns=[{role}:{names[1]}]'"
     if role not in ("sigma", "variance", "unit"):
@@ -123,7 +136,10 @@ def _one_of(table: Table, role: str, columns: list[int], options: FileOptions) -
 
 def _holds_lengths(table: Table, column: int) -> bool:
     """Whether most cells are numbers with a unit of length."""
-    return 2 * sum(parts_of(cell)[2] in LENGTH_WORDS for cell in table.sampled(column)) > len(table.sample)
+    cells = table.sampled(column)
+    if column in table.text_columns and (column < 2 or set(cells) & set(table.sampled(column - 1))):
+        return False  # Labels such as 5m.
+    return 2 * sum(parts_of(cell)[2] in LENGTH_WORDS for cell in cells) > len(cells)
 
 
 def _typical(table: Table, column: int) -> float:
@@ -135,16 +151,17 @@ def _find_ends(table: Table, roles: Roles, free: list[int], anchors: list[str]) 
     """Words come before numbers, and neither a time nor a count of the rows is a point."""
     names, lacking = table.names, [end for end in ("from", "to") if end not in roles]
     spare = len(free) - len(lacking) - (not set(MEASURES[:3]) & set(roles))
+    if table.header and free[:1] == [0] and names_points(names[0]):
+        is_index = not names[0] or names[0].startswith("Unnamed") or counts_up(table.sampled(0))
+        if is_index and names[1] and (spare > 0 or "to" in roles) and len(table) > 1:
+            free.remove(0)
+            spare -= 1
     times = [column for column in shapes.clock_columns(table, anchors) if column in free]
     if times and (len(times) <= spare or "to" in roles):
         roles.setdefault("time", times[-1])
         free[:] = [column for column in free if column not in times]
         if not table.header and not {*times} <= {*table.text_columns} and 2 not in table.text_columns:
             table.source.warn(f"the first column was read as the time; if that is wrong, {_REMEDY}")
-    if table.header and free[:1] == [0] and names_points(names[0]):
-        is_index = not names[0] or names[0].startswith("Unnamed") or counts_up(table.sampled(0))
-        if is_index and names[1] and (spare > 0 or "to" in roles) and len(table) > 1:
-            free.remove(0)
     candidates = [column for column in free if heading(names[column]).role in (None, "point", "from", "to")]
     if len(lacking) == 1:  # The other end has a name, so a column of measurements need not be pressed in.
         candidates = [
@@ -177,22 +194,46 @@ def _find_distance(table: Table, roles: Roles, numeric: list[int]) -> None:
     if not table.header:
         roles.update(_unnamed(table, numeric))
         return
+    # One number throughout, such as a year, is the distance only if nothing else can be.
+    varying = _varying(table, numeric)
+    if varying or (len(table) > 2 and {"weight", "time", "sigma"} & set(roles)):
+        numeric = varying
     unknown = [column for column in numeric if heading(names[column]).role is None]
     if "lower" in roles or "upper" in roles:
         lower, upper = (table.rough(roles[key]) if key in roles else np.nan for key in ("lower", "upper"))
         within = [c for c in unknown if np.mean((table.rough(c) < lower) | (table.rough(c) > upper)) < 0.5]
         roles.update({"distance": within[0]} if len(within) == 1 else {})
-    elif len(unknown) == 1:
+        return
+    journeys = (
+        "time" in roles
+        and names[roles["time"]].lower() == "time"
+        and roles["time"] > roles.get("from", table.width)
+    )
+    others = [
+        column for column in numeric if _typical(table, column) > 0 and heading(names[column]).role != "time"
+    ]
+    if len(unknown) == 1 and roles.get("weight", table.width) > unknown[0]:
         roles["distance"] = unknown[0]
-    elif not unknown and "weight" in roles:
-        table.source.warn(f"there is no column of distances, so {names[roles['weight']]} was read as one")
-        roles["distance"] = roles.pop("weight")
-    elif not numeric and "time" in roles and "from" in roles:  # The time of a journey.
+    elif not unknown and journeys and not np.all(np.diff(table.rough(roles["time"])) >= 0):
         roles["distance"] = roles.pop("time")
-    elif len(numeric) == 1:
-        if heading(names[numeric[0]]).role != "truth":
-            table.source.warn(f"there is no column of distances, so {names[numeric[0]]} was read as one")
-        roles["distance"] = numeric[0]
+    elif len(others) == 1 or len(numeric) == 1 or (not unknown and "weight" in roles):
+        by_weight = "weight" in roles and not unknown and (len(others) != 1 or others[0] > roles["weight"])
+        roles["distance"] = roles.pop("weight") if by_weight else (unknown or others or numeric)[0]
+        if heading(name := names[roles["distance"]]).role != "truth":
+            table.source.warn(
+                f"there is no column of distances, so {name} was read as one; if not, set problem.columns"
+            )
+    elif not numeric and journeys:
+        roles["distance"] = roles.pop("time")
+
+
+def _are_bounds(lower: Floats, upper: Floats) -> bool:
+    """Whether the second column is a little above the first, and rises with it unless that is one floor."""
+    if not np.all(lower <= upper) or np.median(upper) >= _WIDEST_BOUNDS * np.median(lower):
+        return False
+    if not lower.std() or not upper.std():
+        return not lower.std()
+    return bool(np.corrcoef(lower, upper)[0, 1] > _TOGETHER)
 
 
 def _unnamed(table: Table, numeric: list[int]) -> Roles:
@@ -201,8 +242,7 @@ def _unnamed(table: Table, numeric: list[int]) -> Roles:
     if len(numeric) - 1 not in _UNNAMED:
         raise table.source.error(f"there are {table.width} columns without names; {_REMEDY}")
     first, *rest = numeric
-    above = len(rest) == 1 and np.all(table.rough(first) <= table.rough(rest[0]))
-    if above and _typical(table, rest[0]) < _WIDEST_BOUNDS * _typical(table, first):
+    if len(rest) == 1 and _are_bounds(table.rough(first), table.rough(rest[0])):
         table.source.warn(
             "the two columns of numbers look like a lower and an upper bound, and were read so; "
             "if that is wrong, name them in a header, or set 'problem.columns=[from,to,distance,weight]'"

@@ -70,12 +70,24 @@ def resembles_pairs(table: Table, anchors: list[str]) -> bool | None:
         # The other possibility is features with a name and a class.
         return bool(one_number or first & second or len(first) < len(table.sample) or "distance" in roles)
     indexed = names[:1] == [""] and (table.width > 3 or bool(names[1]))  # pandas saves its index first.
+    if _heads_a_log(table, times, anchors):
+        return True
     start = next((column for column in range(indexed, table.width) if column not in times), table.width)
     if table.width - start < 3 or (table.width - len(times) > _WIDEST_LIST and "distance" not in roles):
         return False
     if times and all(holds_labels(table, start + end) and _recurs(table, start + end) for end in (0, 1)):
-        return True if table.header is None or "distance" in roles else None
+        return True if table.header is None or table.width - start == 3 or "distance" in roles else None
     return _begins_with_ends(table, start, names, roles)
+
+
+def _heads_a_log(table: Table, times: list[int], anchors: list[str]) -> bool:
+    """Whether a distance is named, two columns of recurring ids are left, and there are times or anchors."""
+    roles = [role_of(name) if name else "index" for name in table.names[: table.width]]
+    ends = [c for c, role in enumerate(roles) if role in (None, "point", "from", "to") and c not in times]
+    ids = [column for column in ends if holds_labels(table, column) and _recurs(table, column)]
+    if "distance" not in roles or len(ids) != 2 or any(c not in ids + table.text_columns for c in ends):
+        return False
+    return bool(times or "time" in roles or any(set(table.sampled(c)) <= set(anchors) for c in ids))
 
 
 def _begins_with_ends(table: Table, start: int, names: list[str], roles: set[str | None]) -> bool | None:
@@ -128,7 +140,8 @@ def holds_moments(table: Table, column: int) -> bool:
 def clock_columns(table: Table, anchors: list[str]) -> list[int]:
     """The columns of dates, or else a first column of rising numbers ahead of two ends and a number."""
     if moments := [column for column in table.text_columns if holds_moments(table, column)]:
-        return moments
+        days = [set(table.sampled(column)) for column in moments]
+        return [] if len(days) == 2 and days[0] & days[1] else moments  # Distances between days.
     if table.width < 4 or 3 in table.text_columns or not (holds_labels(table, 1) and holds_labels(table, 2)):
         return []
     times = table.rough(0)

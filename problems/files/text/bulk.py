@@ -86,7 +86,7 @@ def _head(file: File) -> str:
         wanted = head_rows(width) + titles + 1
         lines = lines[:wanted] + [stream.readline() for _ in range(wanted - len(lines))]
     text = b"".join(lines).removeprefix(codecs.BOM_UTF8).decode().replace("\r\n", "\n")
-    if "\r" in text or text.lstrip().startswith("["):
+    if "\r" in text or re.match(r"\s*([\w.]+\()?\[", text):
         raise ValueError("the lines are not the rows")
     return text
 

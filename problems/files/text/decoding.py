@@ -27,7 +27,7 @@ def decode(data: bytes, encoding: str | None, source: Source) -> str:
     declared = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
     name = declared or _unmarked_utf16(data) or "utf-8"
     if name == "utf-8" and len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:2000])) > 2:
-        raise source.error("this is not text; save it as CSV, .xlsx, .npy, .npz, .mat or .rds")
+        raise source.error("this is not text; save it as CSV, Parquet, .xlsx, .npy, .npz, .mat or .rds")
     try:
         text = data.decode(name)
     except LookupError:

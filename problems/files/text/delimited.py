@@ -32,7 +32,7 @@ def split_text(text: str, options: FileOptions, source: Source) -> Table:
         separator = separator or next(name for name, mark in DELIMITERS.items() if mark == hint[1])
         text = text[hint.end() :]
     text, comment = without_comments(text, source)
-    if re.match(r"\s*\[\s*\[", text):  # Nested lists, as Python prints them.
+    if re.match(r"\s*([\w.]+\()?\[\s*\[", text):  # Nested lists, as Python prints them.
         text = "\n".join(" ".join(row.split()) for row in re.findall(r"\[([^][]*)\]", text))
     sample = list(itertools.islice(filter(str.strip, _lines(text)), SAMPLE_ROWS))
     separator = separator or _find_separator(sample)
