@@ -175,7 +175,7 @@ function layout() {
     const spans = extents.map(([low, high]) => Math.max(high - low + widest / 5, widest / 3));
     const ranged = (index) => ({ ...axis(index), range: [centre[index] - spans[index] / 2, centre[index] + spans[index] / 2], showspikes: false });
     const [x, y, z] = spans.map((span) => span / widest);
-    return { ...shared, scene: { xaxis: ranged(0), yaxis: ranged(1), zaxis: ranged(2), aspectratio: { x, y, z }, camera: { eye: { x: 0.95, y: -1.8, z: 0.9 } } } };
+    return { ...shared, scene: { xaxis: ranged(0), yaxis: ranged(1), zaxis: ranged(2), aspectratio: { x, y, z }, camera: { eye: { x: 0.95, y: -1.8, z: 0.75 }, center: { x: 0, y: 0, z: -0.15 } } } };
   }
   const scaled = { scaleanchor: "x", visible: data.dim > 1 || isMoved() };
   return { ...shared, dragmode: "pan", xaxis: axis(0), yaxis: { ...axis(1), ...scaled } };

@@ -45,17 +45,17 @@ def summary(record: Record, fit: Fit, more_notes: Sequence[str], reword: Callabl
 
 def _problem(fit: Fit) -> str:
     problem = fit.problem
-    parts = [f"{problem.n} points in {problem.dim}-D"]
+    parts = [f"{problem.n:,} points in {problem.dim}-D"]
     if count := len(problem.anchor_indices):
         parts.append(f"{count} anchor{'s' * (count > 1)}")
     if count := len(problem.partial_indices):
         parts.append(f"{count} partly known")
-    distances = f"{len(problem.pairs)} of {problem.n * (problem.n - 1) // 2} distances"
+    distances = f"{len(problem.pairs):,} of {problem.n * (problem.n - 1) // 2:,} distances"
     if problem.readings is not None:
-        distances += f" in {len(problem.readings.values)} readings"
+        distances += f" in {len(problem.readings.values):,} readings"
     parts.append(distances + " with stated errors" * (problem.sigma is not None))
     if problem.bounds_only is not None:
-        parts.append(f"{len(problem.bounds_only.pairs)} with bounds alone")
+        parts.append(f"{len(problem.bounds_only.pairs):,} with bounds alone")
     return ", ".join(parts)
 
 
