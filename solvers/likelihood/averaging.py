@@ -28,6 +28,9 @@ _SOFTEST = 0.01
 _VAGUEST = 0.25
 #: The spread does not fall below this share of the typical blur.
 _FINEST = 0.7
+#: The springs hide how unsure it is which readings are clear, where most are not and a point has few.
+#: This factor of that doubt was set on simulated networks, so that 95% ellipses hold about that share.
+_UNSURE = 1.5
 #: At the start each length is doubted by this many mean misfits, so that a wrong one is forgotten.
 _DOUBT = 2.0
 _START_ROUNDS, _START_STEPS, _START_TOLERANCE = 6, 30, 1e-3
@@ -116,6 +119,8 @@ class Cavities:
         """A reading that may be clear or not adds doubt. That is shared out, as no spring can be negative."""
         variances = self._variances(noise)
         worth = float(self._blurred(noise).stiffness @ variances / (self.stiffness @ variances))
+        lost = 1 - float(np.mean(self.stiffness * variances))
+        worth /= 1 + _UNSURE * lost**2 * min(float(np.median(self.blur / variances)), 1.0)
         return self.stiffness * np.clip(worth, _SOFTEST, 1.0)
 
     @property

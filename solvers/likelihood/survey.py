@@ -11,7 +11,6 @@ from edmbench.arrays import Floats, Ints
 from edmbench.geometry import pair_lengths
 from edmbench.transforms import Frame, normalised
 
-from .bias import Term
 from .fitting import Fit, rough_fit
 from .network import Network, network_of, thinned
 from .noise import Noise
@@ -28,6 +27,9 @@ _ENDS = (0.05, 0.95)
 _ALIKE = 0.7
 #: Among distances, the shortest is about this share of their range.
 _SHORTEST = 0.3
+#: A reading that is this many spreads too long has made a detour. Its pair stays in the search to keep the
+#: graph whole, with this weight, which is too slight to hold a fold in place.
+_LATE, _FILLED_IN = 2.5, 0.02
 #: With few spare pairs such an offset is suspected only if the misfits are this share of the readings.
 _HOPELESS = 0.1
 
@@ -94,17 +96,19 @@ def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: 
 
     points, noise, doubts = _searched(selection.network, known)
     found = selection.first(points, noise)
-    searched_with: frozenset[Term] = frozenset()
+    searched_with: frozenset[str] = frozenset()
     for _ in range(_MAX_SEARCHES):
         found = selection.best(found)
-        if found.bias.terms <= searched_with:
+        faults = found.bias.terms | ({found.noise.name} if found.noise.averaged else set())
+        if faults <= searched_with:
             break
-        searched_with = found.bias.terms
-        points, noise, doubts = _searched(found.bias.corrected(selection.network), known)
+        searched_with = faults
+        points, noise, doubts = _searched(_cleaned(selection.network, found), known)
         again = selection.first(points, found.noise, found.bias)
         if selection.evidence(again) < selection.evidence(found) + 1:
             break
-        found = again
+        # A better layout shows more of the detours, so another search may do better still.
+        found, searched_with = again, again.bias.terms
 
     survey = Survey(selection, found, pooled, numbers, frame, shift, network.stated_spread, doubts)
     return survey if pooled.own is None else _reweighed(survey, problem)
@@ -127,6 +131,20 @@ def _reweighed(survey: Survey, problem: Problem) -> Survey:
     # The weights that were stated have the benefit of the doubt where the residuals are few.
     margin = STATED_PRICE * (network.spare <= FEW_SPARE)
     return other if other.evidence() > survey.evidence() + margin else survey
+
+
+def _cleaned(network: Network, found: Fit) -> Network:
+    """The network as the search expects it: with no bias, and with the fit's length in place of a detour."""
+    network = found.bias.corrected(network)
+    if not found.noise.averaged:
+        return network
+    measured, lengths = network.measured, pair_lengths(found.points, network.pairs)
+    late = measured.distances - lengths > _LATE * found.noise.spread(lengths, measured.weights)
+    weights = np.where(late, _FILLED_IN, 1.0) * (1.0 if measured.weights is None else measured.weights)
+    distances = np.where(late, lengths, measured.distances)
+    return dataclasses.replace(
+        network, measured=dataclasses.replace(measured, distances=distances, weights=weights)
+    )
 
 
 def _searched(network: Network, known: Floats) -> tuple[Floats, Noise, tuple[Doubt, ...]]:
