@@ -79,7 +79,8 @@ def with_few_ranges_kept(network: Network, points: Floats, noise: Noise) -> tupl
     trial, everyone = points.copy(), np.ones(network.n, dtype=bool)
     lenient = Normal(_LENIENT * float(noise.spread(network.typical_length)), 0.0, 1.0)
     positive = network.with_distances(np.maximum(measured.distances, 0.0))
-    crowding = dataclasses.replace(Crowding.of(network, points, noise), price=0.0)
+    crowding = Crowding.of(network, points, noise)
+    crowding = crowding if network.radio_range else dataclasses.replace(crowding, price=0.0)
     for batch in batches(network, doubtful):
         trial[batch] = places(positive, points, batch, everyone, lenient, crowding).best()
     held = network.held | ~doubtful[:, None]

@@ -36,6 +36,8 @@ _FINAL, _PASSING = 0.03, 0.3
 _SOFT = 0.01
 #: Points with more pairs than this for each coordinate find their place without the radio range.
 _CROWDED = 30
+#: The rate at which such rounds close in may worsen by this factor from one to the next.
+_SLOWING = 2.0
 #: The coarse level of the preconditioner serves for this many rounds.
 _COARSE_ROUNDS = 4
 _STEPS = 200
@@ -99,6 +101,9 @@ def fit(
     bias = bias or Bias()
     unknowns, settled = network.unknowns, _FINAL if final else _PASSING
     tolerance = _SOFT * settled**2 * np.sqrt(unknowns) / len(network.pairs)
+    # Where every point is tied to most others no motion is soft, and the rounds close in at a steady rate.
+    rigid = network.degrees.min() > max(_CROWDED * network.dim, network.n / 2)
+    tolerance /= _SOFT if rigid else 1.0
     least, spent = _CAUTION * network.typical_length, float(len(bias.terms - {"delays"}))
     if noise is not None and noise.averaged and sites is None:
         points, sites = undecided(bias.corrected(network), points, noise, least)
@@ -130,11 +135,12 @@ def fit(
         move, released = relaxed.points - points, released + relaxed.released
         if number > 2 and released > last_released / 2 and np.vdot(move, last_move) < 0:
             stride /= 2
+        to_come = released * (min(1.0, _SLOWING * released / last_released) if rigid and 0 < last_released < np.inf else 1.0)
         points, last_move, last_released = points + stride * move, move, released
         bias = bias.moved(stride * step) if bias.terms else bias
         if final and learned.spread(1.0) < least:
             least, last_released = least / (_QUICK_FALL if relaxed.finished else _SLOW_FALL), np.inf
-        elif 2 * stride**2 * released < settled**2 * unknowns:
+        elif 2 * stride**2 * to_come < settled**2 * unknowns:
             if not final or noise.spread(1.0) < (1 + _SOFT) * learned.spread(1.0):
                 return Fit(points, noise, number, True, bias, spent, sites, own)
             least = 0.0

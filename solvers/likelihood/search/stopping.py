@@ -24,6 +24,8 @@ _SAMPLED = 20
 _WORK, _LEAST, _MOST = 6000, 6, 24
 #: A network whose tries are not cheap gets this many.
 _DEAR_TRIES = 4
+#: Two starts can share a fault. Up to this many pairs, trying every kind costs only a tenth of a second.
+_ALL_KINDS = 15_000
 #: Two starts may well meet in the same wrong layout of a small network, so it gets √(this/pairs) at least.
 _SMALL_WORK = 2000
 #: Two layouts are the same but for details within this much log-likelihood, and this much for each point.
@@ -31,10 +33,7 @@ _DETAILS, _DETAILS_PER_POINT = 5.0, 0.02
 
 
 def is_finished(best: Layout, others: list[Layout], *, all_tried: bool) -> bool:
-    """Whether the best layout is so dense that a fault would show and none does, or was found twice.
-
-    Two starts can share a fault, so unless the fit is exact or seamless, all kinds must have been tried.
-    """
+    """Whether the best layout is so dense that a fault would show and none does, or was found twice."""
     network = best.network
     dense = is_dense(network) and not is_clustered(network)
     if dense and not is_cheap(network) and density(network) > _UNFOLDABLE:
@@ -44,9 +43,8 @@ def is_finished(best: Layout, others: list[Layout], *, all_tried: bool) -> bool:
     if seamless and (best.crowding.price or not is_local(network)):
         return True
     exact = best.is_exact and (is_solid(network) or not is_tiny(network))
-    if not (
-        seamless or exact or (all_tried and len(others) >= math.isqrt(_SMALL_WORK // len(network.pairs)))
-    ):
+    varied = all_tried or len(network.pairs) > _ALL_KINDS
+    if not (seamless or exact or (varied and len(others) >= math.isqrt(_SMALL_WORK // len(network.pairs)))):
         return False
     details = _DETAILS + _DETAILS_PER_POINT * network.n
     return any(best.agrees_with(other) and best.lead_over(other) < details for other in others)
