@@ -35,6 +35,8 @@ def leverages(network: Network, lengths: Floats, noise: Noise | None, spent: flo
     The `spent` unknowns of a bias are shared out among the points.
     """
     weights = network.measured.weights
+    if network.is_rigid and weights is None:
+        return np.full(len(lengths), _absorbed(network, spent))
     if noise is None or not noise.spread(1.0):
         precision = np.ones(len(lengths)) if weights is None else weights.copy()
     else:

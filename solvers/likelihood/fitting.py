@@ -32,12 +32,12 @@ _CAUTION = 0.005
 _QUICK_FALL, _SLOW_FALL = 30, 2
 #: A fit has settled when a round moves the points by this share of their errors: a final one, and any other.
 _FINAL, _PASSING = 0.03, 0.3
+#: A round on a rigid network is dear, and this much leaves its error within half a percent of the least.
+_FINAL_RIGID = 0.1
 #: The softest motions cost next to nothing and carry much of the error, so the steps go this far beyond that.
 _SOFT = 0.01
 #: Points with more pairs than this for each coordinate find their place without the radio range.
 _CROWDED = 30
-#: The rate at which such rounds close in may worsen by this factor from one to the next.
-_SLOWING = 2.0
 #: The coarse level of the preconditioner serves for this many rounds.
 _COARSE_ROUNDS = 4
 _STEPS = 200
@@ -99,11 +99,12 @@ def fit(
     and runs on until it is accurate.
     """
     bias = bias or Bias()
-    unknowns, settled = network.unknowns, _FINAL if final else _PASSING
+    unknowns, settled = (
+        network.unknowns,
+        (_FINAL_RIGID if network.is_rigid else _FINAL) if final else _PASSING,
+    )
     tolerance = _SOFT * settled**2 * np.sqrt(unknowns) / len(network.pairs)
-    # Where every point is tied to most others no motion is soft, and the rounds close in at a steady rate.
-    rigid = network.degrees.min() > max(_CROWDED * network.dim, network.n / 2)
-    tolerance /= _SOFT if rigid else 1.0
+    tolerance /= _SOFT if network.is_rigid else 1.0
     least, spent = _CAUTION * network.typical_length, float(len(bias.terms - {"delays"}))
     if noise is not None and noise.averaged and sites is None:
         points, sites = undecided(bias.corrected(network), points, noise, least)
@@ -135,7 +136,9 @@ def fit(
         move, released = relaxed.points - points, released + relaxed.released
         if number > 2 and released > last_released / 2 and np.vdot(move, last_move) < 0:
             stride /= 2
-        to_come = released * (min(1.0, _SLOWING * released / last_released) if rigid and 0 < last_released < np.inf else 1.0)
+        # The rounds on a rigid network close in at a steady rate, which tells what the next would release.
+        steady = network.is_rigid and released < last_released < np.inf
+        to_come = released**2 / last_released if steady else released
         points, last_move, last_released = points + stride * move, move, released
         bias = bias.moved(stride * step) if bias.terms else bias
         if final and learned.spread(1.0) < least:

@@ -23,6 +23,8 @@ Listed = TypeVar("Listed", PairList, PairBounds)
 #: From this size on the points outgrow the processor's cache, and neighbours should lie together in memory.
 _LARGE = 5000
 _CHUNK = 8192
+#: With this many pairs for each coordinate of a point, a fit absorbs about 2% of an error.
+_RIGID = 100
 #: What a network remembers that does not depend on its distances.
 _OF_THE_GRAPH = ("adjacency", "degrees", "held", "freedoms", "unknowns")
 
@@ -82,6 +84,11 @@ class Network:
     def spare(self) -> int:
         """How many pairs there are beyond those that the unknowns take."""
         return len(self.pairs) - self.unknowns
+
+    @cached_property
+    def is_rigid(self) -> bool:
+        """Whether every point is tied to most others, so that no motion is soft and no one pair matters."""
+        return bool(self.degrees.min() > max(_RIGID * self.dim, self.n / 2))
 
     @property
     def has_scale(self) -> bool:

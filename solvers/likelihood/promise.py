@@ -28,6 +28,8 @@ _RESPONSE_STEPS = 12
 _RESPONSE_TOLERANCE = 0.01
 #: The response is found from about this many pairs for each coordinate.
 _RESPONSE_PAIRS = 10
+#: A rigid network is tested on this many pairs for each coordinate. What needs more hardly moves a point.
+_TESTED_PAIRS = 50
 #: The lengthening by errors sideways is known only roughly, so a term must stand out at each such multiple.
 _SIDEWAYS = np.linspace(0.0, 2.0, 9)
 #: Errors are cut off at this many spreads for their skewness, so that no single one decides it.
@@ -51,19 +53,25 @@ class Promise:
     stiffness: Floats
     #: The derivative of each reading's log-likelihood by its length.
     pulls: Floats
+    #: Whether these are a sample of the pairs that were fitted.
+    sampled: bool
     _effects: dict[Term, Floats] = dataclasses.field(default_factory=dict)
 
     @classmethod
     def of(cls, network: Network, found: Fit) -> "Promise":
-        network, lengths = found.bias.corrected(network), pair_lengths(found.points, network.pairs)
         assert found.springs is not None
-        _, stiffness, targets, _ = found.springs
-        return cls(network, found, lengths, stiffness, stiffness * (targets - lengths))
+        network, (_, stiffness, targets, _) = found.bias.corrected(network), found.springs
+        if sampled := network.is_rigid:
+            rows = np.arange(0, len(targets), network.degrees.min() // (_TESTED_PAIRS * network.dim))
+            network = dataclasses.replace(network, measured=network.measured.select(rows))
+            stiffness, targets = stiffness[rows], targets[rows]
+        lengths = pair_lengths(found.points, network.pairs)
+        return cls(network, found, lengths, stiffness, stiffness * (targets - lengths), sampled)
 
     def of_delays(self) -> float:
         network, reach = self.network, self.found.bias.reach(self.lengths)
         return min(
-            Delays.likeliest(network.totals(reach * pulls), self._firmness.of_delays, network.pinned)[1]
+            Delays.likeliest(network.totals(reach * pulls), self._firmness_of_delays, network.pinned)[1]
             for pulls in (self.pulls, self.pulls + self._sideways_pulls)
         )
 
@@ -108,6 +116,12 @@ class Promise:
         least = _SKEWED * (len(errors) > _SAMPLE)
         skewed = np.sum(errors**3) > least * np.sqrt(6 * len(errors) * errors.var() ** 3)
         return bool(skewed or long - short > _SKEWED * np.sqrt(long + short))
+
+    @property
+    def _firmness_of_delays(self) -> Floats:
+        """The points have not moved to suit a sample, so none of its pulls is explained away."""
+        reach = self.found.bias.reach(self.lengths)
+        return self.network.totals(reach**2 * self.stiffness) if self.sampled else self._firmness.of_delays
 
     @cached_property
     def _firmness(self) -> Firmness:

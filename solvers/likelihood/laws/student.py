@@ -23,6 +23,8 @@ _LEAST_DOF = 5.0
 _TAIL_PRICE, _TAIL_PRICE_EACH = 10.0, 0.3
 #: The error that would have folded a reading over zero is ignored beyond this many spreads.
 _FAR = 8.0
+#: The series below hold while ε²/ν is under this, and ε within this many spreads.
+_SERIES, _SERIES_SPREADS = 0.5, 6.0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -51,7 +53,25 @@ def _errors(
     density, by_length = np.empty(len(lengths)), np.empty(len(lengths))
     by_spread, stiffness = np.empty(len(lengths)), np.empty(len(lengths))
     peak = math.exp(math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2)) / math.sqrt(math.pi * dof)
+    # A first pass by series, which is vectorised, serves for all but large errors and readings near zero.
+    # Each loop touches few arrays, or the compiler would give up on proving that they do not overlap.
     for k in range(len(lengths)):
+        by_spread[k] = (distances[k] - lengths[k]) / spread[k]
+    for k in range(len(lengths)):
+        ratio = min(by_spread[k] * by_spread[k] / dof, _SERIES)
+        density[k] = peak * _exp(-(dof + 1) / 2 * _log1p(ratio)) / spread[k]
+    for k in range(len(lengths)):
+        stiffness[k] = (dof + 1) / ((dof + by_spread[k] * by_spread[k]) * spread[k] * spread[k])
+    for k in range(len(lengths)):
+        by_length[k] = stiffness[k] * by_spread[k] * spread[k]
+    for k in range(len(lengths)):
+        by_spread[k] = by_length[k] * by_spread[k] * spread[k] - 1
+    reach, others, count = min(_SERIES * dof, _SERIES_SPREADS**2), np.empty(len(lengths), np.int32), 0
+    for k in range(len(lengths)):
+        plain = not folded or (distances[k] >= 0 and distances[k] + lengths[k] >= _FAR * spread[k])
+        if not (plain and (distances[k] - lengths[k]) ** 2 < reach * spread[k] ** 2):
+            others[count], count = k, count + 1
+    for k in others[:count]:
         error, mirrored = (distances[k] - lengths[k]) / spread[k], (distances[k] + lengths[k]) / spread[k]
         height, trust = _bell(error, dof)
         pull, stretch = trust * error, trust * error**2
@@ -72,3 +92,28 @@ def _bell(error: float, dof: float) -> tuple[float, float]:
     """(1 + ε²/ν)^(−(ν + 1)/2), and the weight (ν + 1)/(ν + ε²) with which it pulls."""
     log_height = -(dof + 1) / 2 * math.log(1 + error**2 / dof)
     return math.exp(max(log_height, LEAST_LOG)), (dof + 1) / (dof + error**2)
+
+
+@kernel
+def _log1p(value: float) -> float:
+    """2·artanh(v/(2 + v)) by its series, to round-off up to `_SERIES`."""
+    ratio = value / (2 + value)
+    square = ratio * ratio
+    high = 1 / 11 + square * (1 / 13 + square * (1 / 15 + square * (1 / 17 + square / 19)))
+    return (
+        2
+        * ratio
+        * (1 + square * (1 / 3 + square * (1 / 5 + square * (1 / 7 + square * (1 / 9 + square * high)))))
+    )
+
+
+@kernel
+def _exp(value: float) -> float:
+    """Padé's approximant for a 32nd of the value, and five squarings. It is good to 1e-12 from −18 to 0."""
+    part = max(value, -(_SERIES_SPREADS**2)) / 32
+    square = part * part
+    even, odd = 30240 + square * (3360 + 30 * square), part * (15120 + square * (420 + square))
+    power = (even + odd) / (even - odd)
+    for _ in range(5):
+        power *= power
+    return power

@@ -12,7 +12,7 @@ from ..limits import Crowding
 from ..network import Network
 from ..noise import Noise
 from . import growth
-from .graph import is_cheap, is_local, is_solid, is_tiny
+from .graph import is_cheap, is_dense, is_local, is_solid, is_tiny
 from .layout import WORTHWHILE, Layout
 from .strain import weakly_held
 
@@ -27,9 +27,8 @@ _LIFTED_SHARE = 0.8
 def regrown(layout: Layout, rng: np.random.Generator) -> Layout:
     """Regrow by turns the seams, their surroundings and the weakly held points, while that pays."""
     network, idle = layout.network, 0
-    cheap = is_cheap(network)
-    thorough = cheap and (is_tiny(network) or (is_solid(network) and is_local(network)))
-    kinds = ("seams", "surroundings", "weak") if cheap else ("seams", "surroundings")
+    thorough = is_cheap(network) and (is_tiny(network) or (is_solid(network) and is_local(network)))
+    kinds = ("seams", "surroundings", "weak")[: 3 if thorough or not is_dense(network) else 2]
     for number, kind in itertools.product(range(_PASSES if thorough else 1), kinds):
         # Once the seams have had their turn, any strained point may be the trace of a small one.
         suspects = (layout.strained if number else layout.seams).copy()
