@@ -21,7 +21,7 @@ from .firmness import Firmness
 from .joint import joint_step
 from .laws import Normal
 from .limits import apart_springs, bound_springs, breach_costs, range_springs
-from .network import Network, chunks, thinned
+from .network import Network, in_chunks, thinned
 from .noise import Noise, Verdict
 from .springs import Springs, relax
 
@@ -228,18 +228,24 @@ def scoring_springs(
 ) -> Springs:
     """The springs that pull as the likelihood does at these lengths."""
     stiffness, targets = np.empty(len(lengths)), np.empty(len(lengths))
-    for rows, weights in chunks(measured):
+
+    def fill(rows: slice, weights: Floats | None) -> None:
         absorbed = None if leverage is None else leverage[rows]
         verdict = noise.judge(lengths[rows], measured.distances[rows], weights, absorbed)
         stiffness[rows], targets[rows] = verdict.stiffness, lengths[rows] + verdict.score / verdict.stiffness
+
+    in_chunks(measured, fill)
     return Springs(measured.pairs, stiffness, targets, targets)
 
 
 def judged(measured: PairList, lengths: Floats, noise: Noise) -> tuple[Floats, Floats]:
     """Each pair's cost, its bounds included, and its probability of not being an outlier."""
     costs, inlier = np.empty(len(lengths)), np.empty(len(lengths))
-    for rows, weights in chunks(measured):
+
+    def fill(rows: slice, weights: Floats | None) -> None:
         costs[rows], inlier[rows], _, _ = noise.judge(lengths[rows], measured.distances[rows], weights)
+
+    in_chunks(measured, fill)
     for wall in bound_springs(measured, noise):
         costs += breach_costs(wall, lengths)
     return costs, inlier

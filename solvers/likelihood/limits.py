@@ -12,6 +12,7 @@ from edmbench.measurements import PairList
 from .network import Network, point_totals, thinned
 from .noise import Noise
 from .springs import Springs
+from .threads import in_parallel, parts
 
 #: How much stiffer than a measurement of the same length a bound or the radio range is.
 WALL = 4.0
@@ -23,6 +24,9 @@ _DEAREST_BREACH = 20.0
 _NARROWEST = 0.05
 #: A pair can come to touch the radio range from half a spread away, or from this share of the range.
 _RANGE_MARGIN = 0.1
+#: A layout with more near pairs than this many for each measured one, and a few, has collapsed. Listing them
+#: would take quadratic time.
+_MOST_STRANGERS, _FEW_STRANGERS = 4, 100_000
 
 
 def bound_springs(measured: PairList, noise: Noise, firmness: float = WALL) -> list[Springs]:
@@ -84,12 +88,29 @@ def range_springs(network: Network, points: Floats, noise: Noise) -> list[Spring
 def strangers(network: Network, points: Floats, reach: float) -> Ints:
     """The unmeasured pairs within `reach`, but for those of two anchors; none if they are far too many."""
     n, count = network.n, len(network.pairs)
-    tree = KDTree(points)
-    if count == n * (n - 1) // 2 or _mean_crowd(tree, points, reach) * n / 2 > 4 * count + 10**5:
-        return np.empty((0, 2), dtype=np.int32)
-    pairs = tree.query_pairs(reach, output_type="ndarray").astype(np.int32)
-    pairs = pairs[~network.is_measured(pairs)]
-    return pairs[~network.pinned[pairs].all(axis=1)]
+    none = np.empty((0, 2), dtype=np.int32)
+    if count == n * (n - 1) // 2:
+        return none
+    # Slabs across the widest axis are searched side by side. Each overlaps the next by the reach.
+    along = points[:, np.ptp(thinned(points), axis=0).argmax()]
+    slabs = len(parts(count))
+    inner = np.quantile(thinned(along), np.arange(1, slabs) / slabs) if slabs > 1 else ()
+    cuts = [-np.inf, *inner, np.inf]
+
+    def of_slab(slab: int) -> Ints | None:
+        members = np.flatnonzero((along >= cuts[slab]) & (along < cuts[slab + 1] + reach)).astype(np.int32)
+        if not len(members):
+            return none
+        tree = KDTree(points[members], balanced_tree=False, compact_nodes=False)
+        if _mean_crowd(tree, tree.data, reach) * n / 2 > _MOST_STRANGERS * count + _FEW_STRANGERS:
+            return None
+        pairs = members[tree.query_pairs(reach, output_type="ndarray")]
+        pairs = pairs[~network.is_measured(pairs)]
+        own = np.minimum(along[pairs[:, 0]], along[pairs[:, 1]]) < cuts[slab + 1]
+        return pairs[own & ~(network.pinned[pairs[:, 0]] & network.pinned[pairs[:, 1]])]
+
+    found = [pairs for pairs in in_parallel(of_slab, range(slabs)) if pairs is not None]
+    return np.concatenate(found) if len(found) == slabs else none
 
 
 def _mean_crowd(tree: KDTree, points: Floats, reach: float) -> float:

@@ -1,7 +1,7 @@
 """The measured pairs as a graph, so that a point's own pairs are found without a search."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import cached_property
 from typing import TypeVar
 
@@ -17,12 +17,13 @@ from edmbench.measurements import PairBounds, PairList
 from edmbench.transforms import anchor_mask
 
 from ..blocks.draws import fixed_normals
+from .threads import in_parallel, parts
 
 Listed = TypeVar("Listed", PairList, PairBounds)
 
 #: From this size on the points outgrow the processor's cache, and neighbours should lie together in memory.
 _LARGE = 5000
-_CHUNK = 8192
+_CHUNK = 16_384
 #: With this many pairs for each coordinate of a point, a fit absorbs about 2% of an error.
 _RIGID = 100
 #: What a network remembers that does not depend on its distances.
@@ -227,11 +228,15 @@ def thinned(values: np.ndarray, count: int = 3000) -> np.ndarray:
     return values[:: max(1, len(values) // count)]
 
 
-def chunks(measured: PairList) -> Iterator[tuple[slice, Floats | None]]:
-    """The pairs' rows and weights, in runs short enough for temporary arrays to stay in the cache."""
-    for first in range(0, len(measured.pairs), _CHUNK):
-        rows = slice(first, first + _CHUNK)
-        yield rows, None if measured.weights is None else measured.weights[rows]
+def in_chunks(measured: PairList, work: Callable[[slice, Floats | None], None]) -> None:
+    """Call `work` on the pairs' rows and weights, in runs short enough to stay in the cache."""
+
+    def of_part(part: slice) -> None:
+        for first in range(part.start, part.stop, _CHUNK):
+            rows = slice(first, min(first + _CHUNK, part.stop))
+            work(rows, None if measured.weights is None else measured.weights[rows])
+
+    in_parallel(of_part, parts(len(measured.pairs)))
 
 
 @kernel

@@ -1,5 +1,7 @@
 """The first start: landmark scaling (de Silva & Tenenbaum 2004) on shortest paths from a few points."""
 
+import functools
+
 import numpy as np
 import scipy.sparse
 from scipy.spatial import KDTree
@@ -11,6 +13,7 @@ from ...blocks.draws import fixed_normals
 from ...blocks.scaling import gram_matrix
 from ..fitting import rough_fit
 from ..network import Network, thinned
+from ..threads import in_parallel, parts
 from .paths import paths_from, step_lengths
 
 #: Landmarks at the least, and for each dimension. More hardly change the start.
@@ -76,17 +79,29 @@ def landmark_paths(network: Network, anchors: Floats, count: int, first: int = 0
     landmarks, paths = np.zeros(count, dtype=int), np.zeros((count, network.n))
     complete = network.degrees.min() == network.n - 1
     graph = network.graph(network.plausible_distances()) if complete else _path_graph(network, anchors)
-    gaps, landmark = np.full(network.n, np.inf), first
-    for number in range(count):
-        landmarks[number] = landmark
+
+    def fill(number: int) -> None:
         if complete:
-            own = slice(*graph.indptr[landmark : landmark + 2])
+            own = slice(*graph.indptr[landmarks[number] : landmarks[number] + 2])
             paths[number, graph.indices[own]] = graph.data[own]
         else:
-            paths[number] = paths_from(graph.indptr, graph.indices, graph.data, landmark)
-        np.minimum(gaps, paths[number], out=gaps)
-        gaps[landmark] = -1.0
-        landmark = int(gaps.argmax())
+            paths[number] = paths_from(graph.indptr, graph.indices, graph.data, landmarks[number])
+
+    landmarks[0] = first
+    fill(0)
+    # In a large network two are chosen at a time, for two threads.
+    gaps, done, in_twos = paths[0].copy(), 1, len(parts(len(network.pairs))) > 1 and not complete
+    while done < count:
+        numbers = range(done, min(done + (2 if in_twos else 1), count))
+        gaps[landmarks[:done]] = -1.0
+        landmarks[done] = gaps.argmax()
+        if len(numbers) > 1:
+            # The paths from that one are not known yet, but the triangle inequality bounds them from below.
+            bound = functools.reduce(np.maximum, (np.abs(row - row[landmarks[done]]) for row in paths[:done]))
+            landmarks[done + 1] = np.minimum(gaps, bound).argmax()
+        in_parallel(fill, numbers)
+        np.minimum(gaps, paths[numbers].min(axis=0), out=gaps)
+        done = numbers.stop
     return landmarks, paths
 
 
