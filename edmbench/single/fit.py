@@ -33,6 +33,12 @@ class Readings:
     def misfits(self) -> Floats:
         return self.measured - self.expected
 
+    @cached_property
+    def excess(self) -> Floats:
+        """How far each outlier's misfit goes beyond the map's own size, where it would flatten any plot."""
+        size = self.expected.max(initial=0.0)
+        return np.where(self.set_aside, self.misfits - np.clip(self.misfits, -size, size), 0.0)
+
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Intervals:

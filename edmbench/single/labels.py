@@ -62,7 +62,8 @@ def draw_labels(axes: Any, texts: Sequence[str], families: list[str], at: Floats
     font = font_manager.FontProperties(family=families, size=_SIZE)
     taken = np.hstack([at - _MARKER * height, at + _MARKER * height])
     frame, left_out = axes.get_window_extent().extents, 0
-    gaps = np.clip(_CORNER * reaches, _NEAREST * height, _FARTHEST * height)
+    gaps = np.maximum(_CORNER * reaches, _NEAREST * height)
+    gaps[(gaps > _FARTHEST * height).any(axis=1)] = _NEAREST * height  # A large ellipse holds its label.
     for text, point, gap in zip(texts, at, gaps, strict=True):
         width = renderer.get_text_width_height_descent(text, font, ismath=False)[0]
         boxes = _candidates(point, np.array([width + 0.3 * height, 1.2 * height]), gap, height)

@@ -186,7 +186,7 @@ const drawMap = () => Plotly.react(map, traces(), layout(), { ...CONFIG, scrollZ
 // The misfits
 
 function drawMisfits() {
-  const { readings, bounds, corrected, total } = data.pairs;
+  const { readings, bounds, corrected, total, wildBeyond } = data.pairs;
   const ends = (source, row) => `<b>${source.ends[row].map(literal).join("</b> to <b>")}</b>`;
   const describeReading = (row) => {
     const digits = digitsFor(readings.lengths[row], readings.misfits[row]);
@@ -214,8 +214,10 @@ function drawMisfits() {
   element("misfits-hint").textContent =
     "Each dot is one measurement. A good fit leaves a level band around zero." +
     (corrected ? " The systematic errors that the solver found are taken off." : "") +
+    (wildBeyond ? " The wildest outliers are off the scale; double-click to see them." : "") +
     (drawn < total ? ` ${count(drawn)} of ${count(total)} are shown: outliers first, and the rest at random.` : "");
   const frame = { margin: { l: 70, r: 10, t: 25, b: 45 }, hovermode: "closest", xaxis: titled("fitted distance"), yaxis: titled("measured − fitted") };
+  if (wildBeyond) frame.yaxis.range = [-wildBeyond, wildBeyond];
   return Plotly.newPlot("misfits", all, frame, CONFIG);
 }
 

@@ -108,6 +108,7 @@ def _pairs(fit: Fit) -> dict[str, Any]:
 
     return {
         "total": len(readings) + len(alone),
+        "wildBeyond": float(readings.expected.max()) if readings.excess.any() else None,
         "corrected": fit.is_corrected,
         "readings": shared(readings, rows)
         | {

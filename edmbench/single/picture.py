@@ -169,9 +169,11 @@ def _draw_pairs(distances: Any, misfits: Any, fit: Fit) -> None:
         (rows[aside], {"color": COLOURS["set aside"], "s": size + 8, "marker": "x", "linewidths": 0.9}),
     ):
         if len(chosen):
-            name = "set aside" if "marker" in look else None
-            distances.scatter(readings.lengths[chosen], readings.measured[chosen], label=name, **look)
-            misfits.scatter(readings.lengths[chosen], readings.misfits[chosen], **look)
+            lengths, excess = readings.lengths[chosen], readings.excess[chosen]
+            name = "set aside" + ", the wildest drawn at the edge" * excess.any().item()
+            label = name if "marker" in look else None
+            distances.scatter(lengths, readings.measured[chosen] - excess, label=label, **look)
+            misfits.scatter(lengths, readings.misfits[chosen] - excess, **look)
     if len(bounded):
         _draw_bounds(distances, misfits, fit, bounded, size)
     longest = np.concatenate([readings.lengths[rows], intervals.lengths[bounded]]).max(initial=0.0)

@@ -167,9 +167,10 @@ def _with_too_few_distances(fit: Fit) -> Ints:
 
 
 def _negative_share(fit: Fit) -> float:
-    """Σ|λ| over the negative eigenvalues of −JDJ/2, as a share of all. Zero if that is not at hand."""
+    """Σ|λ| over the negative eigenvalues of −JDJ/2, as a share of all. Zero if not at hand or of no use."""
     n = fit.problem.n
-    if n > _SPECTRUM_UP_TO or fit.is_corrected or len(fit.problem.pairs) < n * (n - 1) // 2:
+    is_explained = fit.is_corrected or fit.readings.set_aside.any()
+    if n > _SPECTRUM_UP_TO or is_explained or len(fit.problem.pairs) < n * (n - 1) // 2:
         return 0.0
     squared = fit.problem.squared_matrix()
     means = squared.mean(axis=0)

@@ -5,9 +5,10 @@ import itertools
 import numpy as np
 import pytest
 
+from edmbench import Problem
 from edmbench.single.picture import picture
 from edmbench.single.view import view_of
-from tests.single.fits import MARKUP, exact, fit_of, scattered, with_errors
+from tests.single.fits import MARKUP, all_pairs, exact, fit_of, lengths, scattered, with_errors
 
 
 def drawn(fit):
@@ -58,3 +59,12 @@ def test_grid_coordinates_are_drawn_from_a_near_origin_that_the_axes_name():
     view = view_of(fit_of(exact(points), points, unit="m"))
     assert view.axes == ["x1 − 412000 (m)", "x2 + 5630000 (m)"]
     np.testing.assert_allclose(view.points, scattered(5), atol=1e-8)
+
+
+def test_a_wild_outlier_does_not_flatten_the_plot_of_the_misfits():
+    points = scattered(6)
+    pairs = all_pairs(points)
+    readings = lengths(points, pairs) + 1e6 * np.eye(15)[0]
+    figure, _ = drawn(fit_of(Problem.from_pairs(6, pairs, readings), points, {"outliers": pairs[:1]}))
+    assert figure.axes[2].get_ylim()[1] < 20
+    assert "drawn at the edge" in figure.legends[0].get_texts()[-1].get_text()
