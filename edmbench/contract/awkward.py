@@ -7,7 +7,19 @@ import scipy.sparse
 
 from ..instance import generate
 from ..problem import Problem
-from .trial import Data, NotApplicable, Trial, difference, extent, refused, require, require_same, warned
+from .trial import (
+    NEAR,
+    SAME,
+    Data,
+    NotApplicable,
+    Trial,
+    difference,
+    extent,
+    refused,
+    require,
+    require_same,
+    warned,
+)
 
 
 def array_types(trial: Trial) -> None:
@@ -71,9 +83,7 @@ def asymmetry(trial: Trial) -> None:
         with warned(warning):
             read = generate("file", path=path, dim=data.dim, radio_range=data.radio_range).problem
         for problem in (direct, read):
-            require_same(
-                trial.solve(problem).points, trial.answer(data).points, "against the mean of the triangles"
-            )
+            _require_averaged(trial, problem, "the triangles")
 
 
 def repeated_pairs(trial: Trial) -> None:
@@ -85,9 +95,21 @@ def repeated_pairs(trial: Trial) -> None:
     for build in (Data.problem, trial.read):
         with warned("worst is p{} to p{}".format(*data.pairs[0])):
             problem = build(repeated)
-        require_same(
-            trial.solve(problem).points, trial.answer(data).points, "against the mean of the repeats"
-        )
+        _require_averaged(trial, problem, "the repeats")
+    distances = distances.copy()
+    distances[[0, -1]] = distances[[-1, 0]]
+    with warned("worst is"):
+        swapped = repeated.but(distances=distances).problem()
+    require_same(
+        trial.solve(swapped).points, trial.solve(problem).points, "with the repeats in the other order"
+    )
+
+
+def _require_averaged(trial: Trial, problem: Problem, what: str) -> None:
+    """A solver that takes the single readings may count two for more than one, and learn from their gap."""
+    moved = difference(trial.solve(problem).points, trial.answer(trial.plain).points)
+    allowed = NEAR if trial.handles.readings and problem.readings is not None else SAME
+    require(moved <= allowed, f"against the mean of {what}, a point moved by {moved:.2g} times the extent")
 
 
 def zero_distances(trial: Trial) -> None:

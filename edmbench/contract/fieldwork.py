@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..errors import DataWarning
 from ..geometry import pair_lengths
 from .promises import with_outlier
-from .trial import SAME, Data, NotApplicable, Trial, difference, extent, require, require_same, warned
+from .trial import NEAR, SAME, Data, NotApplicable, Trial, difference, extent, require, require_same, warned
 
 #: A solver that uses a piece of information moves some point by more than this share of the extent.
 _MOVED = 1e-6
@@ -44,7 +44,7 @@ def readings(trial: Trial) -> None:
         require_same(points, _points(trial, data), "against the medians of the readings", rigid=True)
         return
     moved = difference(points, _points(trial, clean), rigid=True)
-    require(moved < 0.02, f"one spike in {repeats} readings moved a point by {moved:.2g} times the extent")
+    require(moved < NEAR, f"one spike in {repeats} readings moved a point by {moved:.2g} times the extent")
     _in_other_units(trial, spiked, "repeated readings")
 
 

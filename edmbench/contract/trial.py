@@ -25,6 +25,8 @@ from ..writing import write_csv
 #: Two answers are the same if no point differs by more than this share of their extent. Round-off in the
 #: input can move an iterative method's stop by a step, so this is well above the machine's precision.
 SAME = 1e-3
+#: Two sound ways of weighing the same noisy readings give answers within this share of their extent.
+NEAR = 0.02
 
 
 class Breach(Exception):
