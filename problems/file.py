@@ -81,14 +81,12 @@ def _from_entries(
         )
         entries = scaled(entries, ratio)
 
+    entries = entries.changed(positions=anchors)
     if options.moving or entries.times is not None:
-        fixed = motion.fixed_points(entries, anchors)
-        entries = motion.with_point_for_each_time(entries, fixed, source)
-        points = Points(entries.labels, ordered=False)
-        if anchors is not None:
-            anchors = np.vstack([anchors[fixed], np.full((len(entries.labels) - fixed.sum(), dim), np.nan)])
+        entries = motion.with_point_for_each_time(entries, source)
+        points, anchors = Points(entries.labels, ordered=False), entries.positions
     elif options.moving is None and (entries.logged or (known and not entries.triangles)):
-        motion.warn_of_motion(entries, motion.fixed_points(entries, anchors), source)
+        motion.warn_of_motion(entries, source)
 
     reach = options.radio_range
     if reach:

@@ -37,7 +37,7 @@ class Entries:
     heading: str = ""
     #: Where tags range to stations, the stations' numbers.
     stations: Ints | None = None
-    #: Positions that the file itself gives, one row for each point, with NaN where it gives none.
+    #: The known positions: one row for each point, with NaN for an unknown coordinate.
     positions: Floats | None = None
     #: Whether this is a log of readings, in which a tag might move.
     logged: bool = False

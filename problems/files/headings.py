@@ -18,13 +18,15 @@ _LENGTH = _set(
 )
 _DISTANCE = _LENGTH | _set("d dij delta similarity ani identity")
 #: These are taken for the distance only if no column has a better name.
-_VAGUE = _set("value measured meas measurement reading observed observation obs rtt latency")
+_VAGUE = _set(
+    "value measured meas measurement reading observed observation obs rtt latency mean median average"
+)
 _QUALIFIER = _set(
     "estimated estimate est raw mean avg average median corrected filtered uwb ftm tof twr edm euclidean "
     "slope slant spatial horizontal horiz hor hz h s"
 )
 _TRUE = _set("true truth actual real gt groundtruth expected")
-_SIGMA = _set("sigma stdev stddev std stdv stderr sd se sem dev deviation uncertainty")
+_SIGMA = _set("sigma stdev stddev std stdv stderr sd se sem dev deviation uncertainty standardabweichung")
 _POINT = _set(
     "id index idx no nr num number name label node point pt sensor anchor atom city station stn site place "
     "item object sample subject country var addr address file genome location"
@@ -40,7 +42,7 @@ _COUNTER = _set("seq sequence frame round step cycle")
 #: What else loggers and instruments record.
 _OTHER = _set(
     "rssi rss rsl dbm snr power signal strength quality status los nlos channel temperature temp battery "
-    "voltage count angle azimuth bearing zenith direction heading yaw pitch roll x y z lat lon latitude "
+    "voltage count n angle azimuth bearing zenith direction heading yaw pitch roll x y z lat lon latitude "
     "longitude pvalue frequency speed ppm height"
 )
 #: What tables of features often measure.

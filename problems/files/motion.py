@@ -20,11 +20,11 @@ _MOST_TAGS = 50
 _PAUSE = 1.5
 
 
-def fixed_points(entries: Entries, anchors: Floats | None) -> Bools:
+def _fixed_points(entries: Entries) -> Bools:
     """The anchors and the stations. Of a list's two columns, the one with the anchors has the stations."""
     fixed = np.zeros(len(entries.labels), dtype=bool)
-    if anchors is not None:
-        fixed |= ~np.isnan(anchors).all(axis=1)
+    if entries.positions is not None:
+        fixed |= ~np.isnan(entries.positions).any(axis=1)
     if entries.stations is not None:
         fixed[entries.stations] = True
         return fixed
@@ -34,9 +34,9 @@ def fixed_points(entries: Entries, anchors: Floats | None) -> Bools:
     return fixed
 
 
-def warn_of_motion(entries: Entries, fixed: Bools, source: Source) -> None:
+def warn_of_motion(entries: Entries, source: Source) -> None:
     """A tag seems to move if half of its ranges, in the order of the file, scatter or drift."""
-    distances = entries.values["distance"]
+    distances, fixed = entries.values["distance"], _fixed_points(entries)
     rows = np.flatnonzero(np.not_equal(*fixed[entries.pairs].T) & ~np.isnan(distances))
     tags, stations = _tags_and_stations(entries.pairs[rows], fixed)
     counts = np.bincount(tags, minlength=1)
@@ -65,8 +65,9 @@ def _tags_and_stations(pairs: Ints, fixed: Bools) -> tuple[Ints, Ints]:
     return np.where(fixed[first], second, first), np.where(fixed[first], first, second)
 
 
-def with_point_for_each_time(entries: Entries, fixed: Bools, source: Source) -> Entries:
+def with_point_for_each_time(entries: Entries, source: Source) -> Entries:
     """The fixed points come first. The others are called by their time, after the tag's name if needed."""
+    fixed = _fixed_points(entries)
     if not fixed.any():
         raise source.error("no point is known to stand still; set problem.anchors, or head a column anchor")
     pairs, mobile = entries.pairs, ~fixed[entries.pairs]
@@ -85,11 +86,18 @@ def with_point_for_each_time(entries: Entries, fixed: Bools, source: Source) -> 
     source.notes.append(
         f"one point for each time, {len(timed)} in all; set problem.moving=false for a tag that stands still"
     )
-    stations = None if entries.stations is None else (np.cumsum(fixed) - 1)[entries.stations]
+    # What is known of a tag, such as its height, holds at every time.
+    origins = np.concatenate([np.flatnonzero(fixed), distinct % len(fixed)])
+    positions = None if entries.positions is None else entries.positions[origins]
     order = np.argsort(distinct % len(fixed), kind="stable")
     tracks = np.split(order + fixed.sum(), np.flatnonzero(np.diff(distinct[order] % len(fixed))) + 1)
     return entries.changed(
-        labels=labels, pairs=numbers.astype(np.int32), ordered=False, stations=stations, tracks=tracks
+        labels=labels,
+        pairs=numbers.astype(np.int32),
+        ordered=False,
+        positions=positions,
+        stations=None,
+        tracks=tracks,
     )
 
 

@@ -4,7 +4,7 @@ import re
 
 from ..opening import File
 from ..table import Table
-from ..text.reading import read_table
+from ..text.reading import read_with_header
 
 _GENOME = r"[^\t\n]+\.(?:fa|fna|fas|fasta)(?:\.gz)?\t"
 _LINE = re.compile(rf"{_GENOME}{_GENOME}(100|[6-9]\d)(\.\d+)?\t\d+\t\d+\s")
@@ -16,4 +16,4 @@ def recognises(file: File) -> bool:
 
 def read(file: File) -> Table:
     file.source.form.append("FastANI")
-    return read_table(file, header=["from", "to", "ANI", "mapped fragments", "fragments"])
+    return read_with_header(file, ["from", "to", "ANI", "mapped fragments", "fragments"])

@@ -4,20 +4,22 @@ import re
 
 from ..opening import File
 from ..table import Table
-from ..text.reading import read_table
+from ..text.reading import read_with_header
 
-_LINE = re.compile(
-    r"[^\t\n]+(\t)[^\t\n]+\t[\d.e+-]+\t[\d.e+-]+\t\d+/\d+\s|\S+ +\S+ +[\d.e+-]+ +[\d.e+-]+ +\d+/\d+\s"
-)
+_CELLS = re.compile(r'"?[\t,;]"?')
+_NUMBERS = re.compile(r'(\d[\d.eE+-]* ){2}\d+/\d+"?')
 
 
 def recognises(file: File) -> bool:
-    return bool(_LINE.match(file.opening + "\n")) and not file.options.columns
+    lines = list(filter(None, map(str.strip, file.opening.split("\n", 9)[:9])))
+    rows = [_CELLS.split(line) if _CELLS.search(line) else line.split() for line in lines]
+    fitting = sum(len(row) == 5 and bool(_NUMBERS.fullmatch(" ".join(row[2:]))) for row in rows)
+    return 2 * fitting >= len(rows) > 0 and not file.options.columns
 
 
 def read(file: File) -> Table:
     file.source.form.append("Mash")
-    table = read_table(file, header=["from", "to", "distance", "p-value", "shared hashes"])
+    table = read_with_header(file, ["from", "to", "distance", "p-value", "shared hashes"])
     if file.options.missing is None and re.search(r"\s1\s+1\s+0/\d", file.opening):
         file.source.warn(
             "genomes that share no hash have the distance 1, which is only Mash's ceiling; "

@@ -4,7 +4,7 @@ import re
 
 from ..opening import File
 from ..table import Table
-from ..text.reading import read_table
+from ..text.reading import read_with_header
 
 _GAP, _NAME = r"[ \t]+", r"\d?[A-Za-z]\S*"
 _LINE = re.compile(
@@ -14,13 +14,18 @@ _BACKBONE = re.compile(r"\sCA\s")
 
 
 def recognises(file: File) -> bool:
-    return bool(_LINE.match(file.opening + "\n")) and not file.options.columns
+    return bool(_LINE.match(_first_line(file) + "\n")) and not file.options.columns
+
+
+def _first_line(file: File) -> str:
+    lines = map(str.strip, file.opening.split("\n", 30)[:30])
+    return next((line for line in lines if line and not line.startswith("#")), "")
 
 
 def read(file: File) -> Table:
     file.source.form.append("MDjeep")
     if file.options.dim is None and _BACKBONE.search(file.opening):
         file.source.warn("these are the atoms of a molecule; set problem.dim=3 for its shape in space")
-    residues = ["residue number"] * (len(file.opening.partition("\n")[0].split()) - 8)
+    residues = ["residue number"] * (len(_first_line(file).split()) - 8)
     names = ["atom type", "atom type", "residue", "residue"]
-    return read_table(file, header=["from", "to", *residues, "lower", "upper", *names])
+    return read_with_header(file, ["from", "to", *residues, "lower", "upper", *names])

@@ -101,8 +101,11 @@ def _measures(table: Table, roles: Roles, options: FileOptions) -> tuple[dict[st
         elif ratio := factor(own, unit):
             values[role] = values[role] * ratio
         else:
+            # Surveyors give errors in millimetres, and lengths in metres with decimals.
+            in_metres = role == "sigma" and own in ("mm", "cm") and np.any(values[lead] % 1 > 0)
+            values[role] = values[role] * (factor(own, "m" if in_metres else own) or 1.0)
             table.source.warn(
-                f"{role} is in {own}, and the {lead} was taken to be so too; "
+                f"{role} is in {own}, and the {lead} was taken to be in {'m' if in_metres else own}; "
                 "if it is not, name its unit in its heading, as in distance_m"
             )
     if "weight" in roles:

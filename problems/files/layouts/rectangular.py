@@ -169,14 +169,15 @@ def _station_columns(
     named = named or [c for c in free if point_in(names[c]) or _SHORT_RANGE.fullmatch(names[c])]
     series = {_pattern(names[column]) for column in named}
     columns = [c for c in free if c in named or _pattern(names[c]) in series]
-    # Single letters and numbered names are points, whatever they would mean in a list.
+    # Where all points have single letters, x and t are points too.
+    lettered = all(len(names[c]) == 1 for c in free if c not in table.text_columns)
     unclear = [
         c
         for c in free
         if c not in columns + table.text_columns
         and (not table.header or names[c])
         and (
-            role_of(names[c]) not in ("other", "time", "truth", "point") or (len(names[c]) < 2 and not named)
+            role_of(names[c]) not in ("other", "time", "truth", "point") or (lettered and len(names[c]) == 1)
         )
     ]
     if not columns or (options.layout and not any(point_in(names[c]) for c in columns)):

@@ -163,10 +163,9 @@ def _find_ends(table: Table, roles: Roles, free: list[int], anchors: list[str]) 
         if not table.header and not {*times} <= {*table.text_columns} and 2 not in table.text_columns:
             table.source.warn(f"the first column was read as the time; if that is wrong, {_REMEDY}")
     candidates = [column for column in free if heading(names[column]).role in (None, "point", "from", "to")]
-    if len(lacking) == 1:  # The other end has a name, so a column of measurements need not be pressed in.
-        candidates = [
-            column for column in candidates if table.kinds[:, column].any() and _may_label(table, column)
-        ]
+    if len(lacking) == 1:
+        named = roles["to" if "to" in roles else "from"]
+        candidates = [column for column in candidates if _may_be_other_end(table, column, named)]
     elif len(candidates) < len(lacking):
         candidates = free.copy()
     candidates.sort(key=lambda column: (column not in table.text_columns, not names_points(names[column])))
@@ -181,17 +180,21 @@ def _find_ends(table: Table, roles: Roles, free: list[int], anchors: list[str]) 
         raise table.source.error(f"it is not clear which column is 'from'; {_REMEDY}")
 
 
-def _may_label(table: Table, column: int) -> bool:
-    return (
-        column in table.text_columns
-        or names_points(table.names[column])
-        or shapes.holds_labels(table, column)
-    )
+def _may_be_other_end(table: Table, column: int, named: int) -> bool:
+    """Beside a column of anchors there need be none of tags, so a status or a count is not pressed in."""
+    if names_points(table.names[column]):
+        return True
+    near = abs(column - named) == 1 or heading(table.names[named]).rank == Rank.PLAIN
+    return near and (column in table.text_columns or shapes.holds_labels(table, column))
 
 
 def _find_distance(table: Table, roles: Roles, numeric: list[int]) -> None:
     names = table.names
     if not table.header:
+        if len(numeric) > 1 and _typical(table, numeric[-1]) > shapes.EPOCH > 100 * _typical(
+            table, numeric[0]
+        ):
+            roles.setdefault("time", numeric.pop())
         roles.update(_unnamed(table, numeric))
         return
     # One number throughout, such as a year, is the distance only if nothing else can be.

@@ -15,7 +15,7 @@ from .axes import is_hollow, numeric_axes, steps_down
 #: A damaged table is still known by this share of its cells.
 _MOST = 0.7
 #: Seconds since 1970 have been above this since 2001.
-_EPOCH = 1e9
+EPOCH = 1e9
 #: An unnamed list has two ends, a distance, a weight and two bounds at most.
 _WIDEST_LIST = 6
 #: Measured distances may break the triangle inequality by this factor, and this share may be gross errors.
@@ -94,7 +94,7 @@ def _begins_with_ends(table: Table, start: int, names: list[str], roles: set[str
     ends = [tuple(row[start : start + 2]) for row in table.sample]
     first, second = (set(column) for column in zip(*ends, strict=True))
     distances = table.corner[:, start + 2]
-    loops = np.sum(np.equal(*table.corner[:, start : start + 2].T) & (distances != 0) & (distances != 1))
+    loops = np.sum(np.array([a == b for a, b in ends]) & (distances != 0) & (distances != 1))
     repeats = max(collections.Counter(ends).values())
     is_point = np.column_stack([_label_like(table, start), _label_like(table, start + 1)])
     if is_point.mean(axis=0).min() < _MOST:
@@ -150,7 +150,7 @@ def clock_columns(table: Table, anchors: list[str]) -> list[int]:
     if 2 in table.text_columns:
         return [0] if 1 in table.text_columns or times[-1] > times[0] else []
     ends = [set(table.sampled(column)) for column in range(3)]
-    unlike_labels = np.any(times % 1 > 0) or (times[0] > _EPOCH and not table.rough(1).max() > _EPOCH / 10)
+    unlike_labels = np.any(times % 1 > 0) or (times[0] > EPOCH and not table.rough(1).max() > EPOCH / 10)
     names_anchors = len(ends[2]) > 1 and ends[2] <= set(anchors)
     # In a list with whole distances and a weight, the third column would not keep to a few values.
     logged = len(ends[2]) <= len(times) / 3 and np.any(table.rough(3) % 1 > 0)

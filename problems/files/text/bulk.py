@@ -22,20 +22,20 @@ from .parsing import Body, parse_long, parse_wide
 _OPENING_LINES = 30
 
 
-def read_in_bulk(file: File, header: list[str] | None) -> Table | None:
+def read_in_bulk(file: File) -> Table | None:
     if file.options.encoding not in (None, "utf-8", "utf8") or b"\0" in file.start:
         return None
     try:
         with warnings.catch_warnings(action="error", category=UserWarning):
             warnings.filterwarnings("error", "Columns .* have mixed types")
-            return _read(file, header)
+            return _read(file)
     except (ValueError, Warning):
         return None
 
 
-def _read(file: File, header: list[str] | None) -> Table:
+def _read(file: File) -> Table:
     source = Source(file.source.name, ["UTF-8 text"])
-    raw = split_text(_head(file), file.options, source).changed(header=header)
+    raw = split_text(_head(file), file.options, source)
     head = framed(raw, file.options)
     if head.separator not in (*DELIMITERS, "space") or head.lengths is None or raw.lengths is None:
         raise ValueError("pandas cannot split it")

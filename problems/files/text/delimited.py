@@ -20,6 +20,9 @@ DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 _ALIGNED = "aligned"
 _WORD = re.compile(r'"([^"]*)"|([^ \t\n]+)')
 _WORDS = re.compile(r'"([^"]*)"|([^ \t\n]+(?:(?<!\d) (?!NA\b|NaN\b)[^\W\d][^ \t\n]*)*)')
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:[mck]?m|ft)(?!\S))")
+_BEFORE_CLOCK = re.compile(r"(?<=\d{4}-\d\d-\d\d) (?=\d\d:\d\d)")
+_PLUS_MINUS = re.compile(r"\d ?(±|\+/-) ?\d")
 
 
 #: The cells of a few rows, end to end, and those rows' lengths. Only one batch is held as Python strings.
@@ -36,6 +39,8 @@ def split_text(text: str, options: FileOptions, source: Source) -> Table:
         text = "\n".join(" ".join(row.split()) for row in re.findall(r"\[([^][]*)\]", text))
     sample = list(itertools.islice(filter(str.strip, _lines(text)), SAMPLE_ROWS))
     separator = separator or _find_separator(sample)
+    if separator == "space":
+        text, sample = _with_values_joined(text, sample, source)
     if separator == "space" and _labels_hold_spaces(sample):
         separator = _ALIGNED
     source.form.append(f"{'space' if separator == _ALIGNED else separator}s between cells")
@@ -147,6 +152,20 @@ def _find_separator(sample: list[str]) -> str:
         if numbers_share_a_cell or (even["space"] and (too_narrow or not even["tab"])):
             return "space"
     return best
+
+
+def _with_values_joined(text: str, sample: list[str], source: Source) -> tuple[str, list[str]]:
+    """A space before a unit, or between a date and a time of day, lies within one cell."""
+
+    def is_usual(pattern: re.Pattern[str]) -> bool:
+        return 2 * sum(bool(pattern.search(line[:500])) for line in sample) > len(sample)
+
+    if is_usual(_PLUS_MINUS):
+        raise source.error("a value with ± is not read; give the errors a column of their own, headed sigma")
+    for pattern, joint in ((_BEFORE_UNIT, ""), (_BEFORE_CLOCK, "T")):
+        if is_usual(pattern):
+            text, sample = pattern.sub(joint, text), [pattern.sub(joint, line) for line in sample]
+    return text, sample
 
 
 def _labels_hold_spaces(sample: list[str]) -> bool:

@@ -141,7 +141,7 @@ def _header_row(table: Table, start: int, options: FileOptions) -> int | None:
 def _names_a_list(table: Table, row: int) -> bool:
     """pandas heads the values of a stacked matrix by 0, and its levels by their names or by level_0."""
     *names, last = table.sample[row][:100]
-    if last != "0" or len(names) < 2:
+    if last != "0" or len(names) < 2 or bool(names[-1]) != bool(names[-2]):
         return names_pairs([*names, last]) and int(np.sum(table.kinds[row] == Kind.NUMBER)) < 2
     is_new = not {cell for cells in table.sample[row + 1 :] for cell in cells} & set(names)
     return is_new and all(name.startswith("level_") or names_points(name) or role_of(name) for name in names)

@@ -20,6 +20,8 @@ from ..table import Packing, Table
 _GAPS = ["NA", "NaN", "nan", "N/A", "null", "-", "?"]
 #: The rows are parsed by blocks, so that the table is never held twice.
 _BLOCK_CELLS, _BLOCK_BYTES = 150_000, 2**20
+#: A later block has one row for this many before it.
+_GROWTH = 8
 #: Every cell of a column takes the room of its longest, in bytes.
 _LONGEST_CELL = 256
 #: Integers with more digits are ids that count nothing, and are quicker to match as text.
@@ -142,9 +144,9 @@ class _Misjudged(ValueError):
 
 def _blocks(body: Body, sizes: dict[int, int], whole: set[int]) -> Iterator[list[np.ndarray]]:
     kinds = {place: f"S{size}" for place, size in sizes.items()}
-    with body.open() as stream:
-        rows = _BLOCK_CELLS // body.width
-        for frame in body.frames(stream, dtype=kinds or None, chunksize=rows, low_memory=False):
+    settings = {"dtype": kinds or None, "iterator": True, "low_memory": False}
+    with body.open() as stream, body.frames(stream, **settings) as reader:
+        for frame in _growing(reader, body):
             columns = [np.asarray(column, dtype=kinds.get(place)) for place, column in frame.items()]
             if len(columns) != body.width:
                 raise ValueError("the rows are uneven")
@@ -157,6 +159,16 @@ def _blocks(body: Body, sizes: dict[int, int], whole: set[int]) -> Iterator[list
                 if np.ascontiguousarray(columns[place]).view(np.uint8)[size - 1 :: size].any():
                     raise _Misjudged(place) if size < _LONGEST_CELL else ValueError("a long cell")
             yield columns
+
+
+def _growing(reader: Any, body: Body) -> Iterator[Any]:
+    """Each block with new words has all the old ones indexed again, so the blocks grow with the table."""
+    done = 0
+    with contextlib.suppress(StopIteration):
+        while True:
+            frame = reader.get_chunk(max(_BLOCK_CELLS // body.width, done // _GROWTH))
+            done += len(frame)
+            yield frame
 
 
 def _survey(body: Body, *, zeros: bool) -> tuple[int, bool]:

@@ -178,6 +178,23 @@ def test_named_whole_numbers_that_make_no_graph_are_features(read):
     )
 
 
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["0h", "6h", "24h", "48h"],
+        ["1m", "5m", "10m", "20m"],
+        ["2031-03-04", "2031-03-05", "2031-03-06", "2031-03-07"],
+        ["1.10", "1.1", "2.5", "1.2"],
+        ["BM1", "BM2", "101", "102"],
+    ],
+)
+def test_labels_that_look_like_values(read, labels):
+    assert_is_example(read(matrix_frame(labels).to_csv()), labels)
+    assert_is_example(read(matrix_frame(labels).to_csv(header=False)), labels)
+    for header in (True, False):
+        assert_is_example(read(pair_frame(labels).to_csv(index=False, header=header)), labels)
+
+
 def test_two_points_are_enough(read):
     for text in ("a,b,5", "0,5\n5,0", ",a,b\na,0,5\nb,5,0", "from,to,distance\n1,2,5", "5"):
         assert read(text).problem.distances.tolist() == [5], text

@@ -274,6 +274,29 @@ def test_two_moving_tags_and_a_lost_reading(read):
     assert np.bincount(problem.pairs[:, 1])[4:].tolist() == [3, 3, 4, 4, 4, 4]
 
 
+def test_a_moving_tags_known_coordinate_holds_at_every_time(read):
+    Path("a.csv").write_text("id,x,y\nT,,3\nA1,0,0\nA2,12,0\nA3,12,9\nA4,0,9\n")
+    problem = read(log(["T"] * 6, rounds=1).to_csv(), anchors="a.csv", moving=True).problem
+    assert (problem.partial_indices.tolist(), problem.partial_points[:, 1].tolist()) == (
+        [*range(4, 10)],
+        [3] * 6,
+    )
+
+
+def test_a_count_or_a_status_is_no_tag(read):
+    rows = [f"17,aa:0{k},0,{1000 * (k + 1)},250,-60,{7 + k % 2}" for k in range(4)]
+    header = "timestamp,bssid,status,distanceMm,distanceStdDevMm,rssi,attempts"
+    with pytest.warns(DataWarning, match="every distance is to tag"):
+        assert read("\n".join([header, *rows])).problem.sigma.tolist() == [250] * 4
+
+
+def test_spaces_within_values_between_spaces(read):
+    text = "time from to range\n2031-03-04 10:00:00 a b 1.5 m\n2031-03-04 10:00:01 a c 80 cm\n"
+    assert read(text + "2031-03-04 10:00:02 b c 2 m\n").problem.distances.tolist() == [1.5, 0.8, 2]
+    with pytest.raises(EdmbenchError, match="headed sigma"):
+        read("from,to,distance\na,b,3.5 ± 0.1\na,c,4.5 ± 0.1\n")
+
+
 def test_a_slow_drift_is_motion_and_noise_with_spikes_is_not(read):
     rng = np.random.default_rng(0)
     frame = pd.DataFrame({"time": np.repeat(range(100), 4), "tag": "T", "anchor": ANCHORS * 100})
@@ -338,6 +361,7 @@ def test_slope_and_horizontal_distances(read):
     [
         ("from,to,d,sigma\na,b,3,1\na,c,4,\nb,c,5,3\n", "given the median, 2", [1, 2, 3]),
         ("from,to,d,error\na,b,3,1\na,c,4,2\nb,c,5,3\n", "skip:error", [1, 2, 3]),
+        ("from,to,d,sigma_mm\na,b,3.1,1\na,c,4.1,2\nb,c,5.1,3\n", "taken to be in m;", [0.001, 0.002, 0.003]),
         ("from,to,d,sigma_mm\na,b,3,1\na,c,4,2\nb,c,5,3\n", "name its unit", [1, 2, 3]),
     ],
 )
@@ -355,6 +379,12 @@ def test_bounds_alone(read):
         problem = read(text).problem
         alone = problem.bounds_only
         assert (problem.distances, alone.lower.tolist(), alone.upper.tolist()) == (3, [6, 0], [np.inf, 7])
+
+
+def test_a_blank_coordinate_in_the_first_row(read):
+    Path("a.csv").write_text("label,x,y\nA1,,0\nA2,12,0\nA3,12,9\nA4,0,9\n")
+    problem = read(log().to_csv(), anchors="a.csv").problem
+    np.testing.assert_array_equal(problem.partial_points, [[np.nan, 0]])
 
 
 def test_signal_strengths_are_no_distances(read):

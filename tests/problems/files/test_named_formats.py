@@ -154,6 +154,8 @@ def test_mash_and_identities(read):
         read(frame.assign(p=1e-30, h="12/1000").to_csv(sep="\t", header=False, index=False)), genomes
     )
     assert_is_example(read(matrix_frame(genomes).to_csv(sep="\t", index_label="#query")), genomes)
+    resaved = frame.assign(p=0, h="12/1000").to_csv(header=False, index=False, quoting=1)
+    assert_is_example(read("Run 2\n" + resaved), genomes)
     with pytest.warns(DataWarning, match="problem.missing=1"):
         read("a\tb\t0.1\t0\t9/1000\na\tc\t1\t1\t0/1000\n")
     fastani = "a.fna\tb.fna\t97.5\t10\t12\na.fna\tc.fna\t90\t8\t12\n"
