@@ -71,7 +71,7 @@ def lone_survey(problem: Problem) -> Survey:
     centres, ranges = points[ends], problem.distances / frame.unit
     weights = np.ones(count) if problem.weights is None else problem.weights / np.median(problem.weights)
 
-    up = np.linalg.eigh(centres.T @ centres)[1][:, 0]
+    up = np.linalg.eigh(centres.T @ centres)[1][:, 0].copy()
     up *= np.sign(up[np.abs(up).argmax()])
     kept = _kept_ranges(count, min(_MOST_ASIDE, count - dim - 1))
     places, costs, spreads = _accounts(centres, ranges, weights, kept, up)
@@ -120,21 +120,22 @@ def _accounts(
     weights, system = np.empty(count), np.empty((dim + 2, dim + 2))
     for row in range(len(kept)):
         for growing in range(2):
-            spare, log_weights = -dim, 0.0
+            spare, log_weights, total = -dim, 0.0, 0.0
             for k in range(count):
                 weights[k] = kept[row, k] * given[k] / (_SHORT**2 + ranges[k] ** 2 if growing else 1.0)
                 if weights[k]:
-                    spare, log_weights = spare + 1, log_weights + math.log(weights[k])
+                    spare, total = spare + 1, total + weights[k]
+                    log_weights += math.log(weights[k])
             for side in range(2):
                 place = places[row, growing, side]
                 _first_guess(place, centres, ranges, weights, up, 2.0 * side - 1.0, system)
-                squares = _descend(place, centres, ranges, weights, system) + spare * LEAST_SPREAD**2
+                squares = _descend(place, centres, ranges, weights, total, system) + spare * LEAST_SPREAD**2
                 cost = spare / 2 * math.log(math.pi * squares) - math.lgamma(spare / 2) - log_weights / 2
                 for k in range(count):
                     if not weights[k]:
-                        error = (ranges[k] - _length(place, centres[k])) / _WIDTH
+                        error = (ranges[k] - _length(centres[k], place)) / _WIDTH
                         cost += math.log(math.pi * _WIDTH * (1 + error**2) / _ODDS)
-                cost += dim / 2 * math.log(weights.sum())
+                cost += dim / 2 * math.log(total)
                 costs[row, growing, side], spreads[row, growing, side] = cost, math.sqrt(squares / spare)
     return places, costs, spreads
 
@@ -145,7 +146,7 @@ def _first_guess(
 ) -> None:
     """Squared ranges are linear in x and ‖x‖². That gives the place, and ‖x‖² its height on either side."""
     count, dim = centres.shape
-    system[:] = 0.0
+    system.fill(0.0)
     row = system[dim + 1]
     for k in range(count):
         row[dim], row[dim + 1] = 1.0, ranges[k] ** 2
@@ -167,15 +168,17 @@ def _first_guess(
 
 
 @kernel
-def _descend(place: Floats, centres: Floats, ranges: Floats, weights: Floats, system: Floats) -> float:
-    """Levenberg–Marquardt steps, in place. Gives the weighted squares of the misfits."""
+def _descend(
+    place: Floats, centres: Floats, ranges: Floats, weights: Floats, total: float, system: Floats
+) -> float:
+    """Levenberg–Marquardt steps, in place. Gives the weighted squares. `total` is that of the weights."""
     count, dim = centres.shape
-    row, trial, damping = system[dim], system[dim + 1, :dim], 1e-3
+    row, trial, damping = system[dim], system[dim + 1], 1e-3
     squares = _squares(place, centres, ranges, weights)
     for _ in range(_STEPS):
-        system[:] = 0.0
+        system.fill(0.0)
         for k in range(count):
-            length = _length(place, centres[k])
+            length = _length(centres[k], place)
             row[dim] = ranges[k] - length
             for a in range(dim):
                 row[a] = (place[a] - centres[k, a]) / length
@@ -192,7 +195,7 @@ def _descend(place: Floats, centres: Floats, ranges: Floats, weights: Floats, sy
                 place[a] = trial[a]
         else:
             damping = max(10 * damping, 1e-3)
-        if moved < _SETTLED * math.sqrt(squares / weights.sum()) + 1e-15:
+        if moved < _SETTLED * math.sqrt(squares / total) + 1e-15:
             break
     return squares
 
@@ -219,7 +222,7 @@ def _solve(system: Floats, size: int, damping: float) -> None:
 def _squares(place: Floats, centres: Floats, ranges: Floats, weights: Floats) -> float:
     total = 0.0
     for k in range(len(ranges)):
-        total += weights[k] * (ranges[k] - _length(place, centres[k])) ** 2
+        total += weights[k] * (ranges[k] - _length(centres[k], place)) ** 2
     return total
 
 

@@ -6,7 +6,9 @@ import time
 
 import numpy as np
 import pytest
-from sklearn.manifold import smacof
+from scipy.optimize import least_squares
+from sklearn.manifold import MDS
+from threadpoolctl import threadpool_limits
 
 import edmbench
 from edmbench import refinement
@@ -34,16 +36,106 @@ def test_against_preeedm(race):
 def test_against_scikit_learn_on_complete_data(race, report):
     instance = edmbench.generate("snlb", n=1000, anchors=0, radio_range=None)
     matrix = np.sqrt(instance.problem.squared_matrix())
+    pytest.importorskip("sklearn", "1.8")  # The first with the classical start, which is the quickest.
     ours, theirs = race(
         "mle, n=1000, all pairs, against scikit-learn's MDS",
         lambda: edmbench.solve(instance.problem, "mle").points,
-        # What `MDS` runs, given the classical start that suits it best.
-        lambda: smacof(matrix, init=edmbench.solve(instance.problem, "cmds").points, n_init=1)[0],
-        target=1,
+        lambda: MDS(metric="precomputed", init="classical_mds", n_init=1).fit_transform(matrix),
+        target=1.5,
+        peer_rounds=3,
     )
     errors = [rmsd(instance.problem, points, instance.truth) for points in (ours, theirs)]
     report(f"mle, n=1000, all pairs: RMSD {errors[0]:.2e}, and {errors[1]:.2e} for scikit-learn's MDS")
     assert errors[0] < errors[1]
+
+
+def test_against_scikit_learns_steps_from_our_own_start(race):
+    """Most of the time of `MDS` goes to its start, and `sklearn_mds` has a quicker one."""
+    problem = edmbench.generate("snlb", n=1000, anchors=0, radio_range=None).problem
+    race(
+        "mle, n=1000, all pairs, against scikit-learn's steps from our classical scaling",
+        lambda: edmbench.solve(problem, "mle"),
+        lambda: edmbench.solve(problem, "sklearn_mds"),
+        target=1.5,
+        peer_rounds=3,
+    )
+
+
+@pytest.mark.filterwarnings("ignore::edmbench.DataWarning")
+@pytest.mark.parametrize("neighbours", [6, 8, 10])
+def test_against_s_gd2_and_gtsam_on_sparse_networks(race, report, neighbours):
+    pytest.importorskip("s_gd2")
+    pytest.importorskip("gtsam")
+    reach = np.sqrt(neighbours / np.pi / 1000)
+    instances = [edmbench.generate("snlb", seed, n=1000, anchors=20, radio_range=reach) for seed in range(3)]
+
+    def error_of(solver):
+        solved = [(each, edmbench.solve(each.problem, solver, largest_component=True)) for each in instances]
+        return np.mean([edmbench.score(*each)["rrmsd"] for each in solved])
+
+    case = f"mle, n=1000, {neighbours} neighbours"
+    ours, theirs = race(
+        f"{case}, against s_gd2 and gtsam",
+        lambda: error_of("mle"),
+        lambda: error_of("sgd2_gtsam"),
+        target=1,
+        rounds=1,
+    )
+    report(f"{case}: RMSD {ours:.3g}, and {theirs:.3g} for s_gd2 and gtsam")
+    assert ours < theirs
+
+
+@pytest.mark.filterwarnings("ignore::edmbench.DataWarning")
+@pytest.mark.parametrize("count", [4, 6, 8])
+def test_against_scipy_on_one_tag(race, report, count):
+    """The anchors stand round the tag, so that SciPy's start at their centre is a good one."""
+    rng = np.random.default_rng(0)
+    angles = 2 * np.pi * (np.arange(count) + rng.uniform(-0.3, 0.3, (200, count))) / count
+    anchors, tags = 15 * np.stack([np.cos(angles), np.sin(angles)], axis=2), rng.uniform(-7, 7, (200, 2))
+    ranges = np.linalg.norm(anchors - tags[:, None], axis=2) + 0.1 * rng.standard_normal((200, count))
+    pairs = [(anchor, count) for anchor in range(count)]
+    problems = [
+        edmbench.Problem.from_pairs(count + 1, pairs, distances, anchors=dict(enumerate(places)))
+        for places, distances in zip(anchors, ranges, strict=True)
+    ]
+
+    def by_scipy(places, distances):
+        return least_squares(
+            lambda tag: np.linalg.norm(tag - places, axis=1) - distances,
+            places.mean(axis=0),
+            lambda tag: (tag - places) / np.linalg.norm(tag - places, axis=1)[:, None],
+            loss="cauchy",
+        ).x
+
+    ours, theirs = race(
+        f"mle, one tag, {count} anchors, against SciPy's least_squares",
+        lambda: [edmbench.solve(problem).points[-1] for problem in problems],
+        lambda: list(map(by_scipy, anchors, ranges)),
+        target=1,
+        peer_rounds=3,
+    )
+    errors = [np.linalg.norm(found - tags, axis=1).mean() for found in (ours, theirs)]
+    report(f"mle, one tag, {count} anchors: mean error {errors[0]:.3g}, and {errors[1]:.3g} for SciPy")
+    # On clean additive noise SciPy's loss is the right one, and mle pays a little for not knowing that.
+    assert errors[0] < 1.1 * errors[1]
+
+
+def test_two_threads_on_100_000_points(race):
+    problem = thirty_neighbours(100_000).problem
+
+    def solved_on(threads):
+        with threadpool_limits(threads):
+            return edmbench.solve(problem, "mle").points
+
+    two, one = race(
+        "mle, 100,000 points, two threads against one",
+        lambda: solved_on(2),
+        lambda: solved_on(1),
+        target=1.5,
+        rounds=2,
+        peer_rounds=2,
+    )
+    np.testing.assert_array_equal(two, one)
 
 
 def test_the_energy_kernel_against_numpy(race):
@@ -70,7 +162,7 @@ def test_growth_from_10_000_to_100_000_points(report):
         assert edmbench.score(instance, solution)["rmsd"] < 0.1 * instance.problem.radio_range
     report(
         f"mle, 100,000 over 10,000 points: {seconds[1]:.3g} s / {seconds[0]:.3g} s "
-        f"= {seconds[1] / seconds[0]:.3g}× (target at most 15×)"
+        f"= {seconds[1] / seconds[0]:.3g}× (target at most 13×)"
     )
 
 
@@ -88,8 +180,8 @@ def test_a_million_points(report):
     """In a process of its own, whose peak includes the instance and its generation."""
     output = subprocess.run([sys.executable, "-c", MILLION], capture_output=True, text=True, check=True)
     gigabytes, seconds, error = map(float, output.stdout.split())
-    report(f"mle, a million points: {gigabytes:.2f} GB (target 4), {seconds:.0f} s, RMSD {error:.2f}·R")
-    assert gigabytes <= 4
+    report(f"mle, a million points: {gigabytes:.2f} GB (target 3), {seconds:.0f} s, RMSD {error:.2f}·R")
+    assert gigabytes <= 3
     assert error < 0.2
 
 

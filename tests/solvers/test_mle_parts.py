@@ -12,8 +12,6 @@ from edmbench.solvers.likelihood.laws import Student
 from edmbench.solvers.likelihood.limits import Crowding, strangers
 from edmbench.solvers.likelihood.placement import places
 from edmbench.solvers.likelihood.search.landmarks import landmark_start
-from edmbench.solvers.likelihood.search.layout import Layout
-from edmbench.solvers.likelihood.search.reframing import reframed
 from edmbench.solvers.likelihood.search.regrowth import regrow_parts
 from edmbench.solvers.likelihood.search.relocation import move_points
 from edmbench.solvers.likelihood.search.strain import seams, strains
@@ -96,14 +94,6 @@ def test_a_folded_arm_is_found_and_regrown():
     )
     assert gain > 100
     assert np.abs(mended - truth).max() < 0.1 * np.abs(points - truth).max()
-
-
-def test_a_layout_that_sits_mirrored_on_its_anchors_is_turned_over():
-    network, truth = network_and_truth("snla", n=300, anchor_offset=0.2, radio_range=0.2)
-    mirrored = np.where(network.pinned[:, None], truth, truth * [-1, 1])
-    layout = Layout.settled(network, mirrored, Student(0.01, 0.1, 3.0, outliers=0.02), rounds=2)
-    assert np.abs(layout.points - truth).max() > 3
-    assert np.abs(reframed(layout).points - truth).max() < 0.3
 
 
 def test_a_sketch_never_cuts_a_bridge():

@@ -22,7 +22,6 @@ from .graph import has_traps
 from .landmarks import from_landmarks
 from .layout import Layout
 from .mirror import MIRRORED, on_one_side
-from .reframing import reframed
 from .regrowth import regrown
 from .relocation import relocated
 from .stopping import is_finished, most_tries, sample_to_search
@@ -47,7 +46,7 @@ STARTS = (
     Start("annealing", annealing.suits, annealing.annealed),
 )
 #: Every start gets the quick repairs, and the best of them the slow ones.
-QUICK_REPAIRS: tuple[Callable[[Layout], Layout], ...] = (relocated, reframed)
+QUICK_REPAIRS: tuple[Callable[[Layout], Layout], ...] = (relocated,)
 SLOW_REPAIRS: tuple[Callable[[Layout, np.random.Generator], Layout], ...] = (regrown,)
 
 

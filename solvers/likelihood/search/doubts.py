@@ -66,7 +66,7 @@ def _of_the_search(best: Layout, others: list[Layout]) -> Iterator[Doubt]:
         )
     elif others and not (confirmed or telling or best.is_exact):
         yield Doubt(
-            f"the starts disagree: {len(others) + 1} of them never found the best layout twice, so it may be "
+            f"the starts disagree: only one of {len(others) + 1} reached the best layout, so it may be "
             "wrong; measure more pairs, or check dim",
             True,
         )

@@ -53,8 +53,8 @@ def pairs_per_coordinate(network: Network) -> float:
 
 
 def is_dense(network: Network) -> bool:
-    """Whether a wrong layout would show a seam, or crowd. A large network is taken on trust."""
-    return pairs_per_coordinate(network) >= _DENSE or not is_cheap(network)
+    """Whether a wrong layout would show a seam, or crowd. Where tries are dear, less will do."""
+    return pairs_per_coordinate(network) >= (_DENSE if is_cheap(network) else _SOLID)
 
 
 def is_solid(network: Network) -> bool:

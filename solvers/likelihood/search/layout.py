@@ -85,9 +85,6 @@ class Layout:
         openness = np.clip(self.network.n * (sizes[0] - sizes[1]), -_OPENNESS, _OPENNESS)
         return judge.cost_of(other.points) - judge.cost_of(self.points) + float(openness)
 
-    def or_better(self, other: "Layout") -> "Layout":
-        return other if other.lead_over(self) > 0 else self
-
     def agrees_with(self, other: "Layout") -> bool:
         return self.share_moved_in(other) <= SHAPE
 

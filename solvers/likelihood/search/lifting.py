@@ -6,7 +6,7 @@ from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 
 from ...blocks.lifting import ROUNDS, lift
-from .graph import is_cheap, is_local, is_tiny
+from .graph import is_cheap, is_local, is_solid, is_tiny
 from .landmarks import onto_anchors
 from .layout import Layout
 
@@ -19,7 +19,7 @@ _TIES = 16
 def suits(first: Layout) -> bool:
     """A long or wide network would have to unwind through many folds, which takes far more rounds."""
     network = first.network
-    return is_tiny(network) or (is_cheap(network) and not is_local(network))
+    return is_tiny(network) or not (is_local(network) or (is_solid(network) and not is_cheap(network)))
 
 
 def lifted(best: Layout, turn: int, rng: np.random.Generator) -> Floats:

@@ -5,20 +5,12 @@ import math
 import numpy as np
 
 from ..network import Network
-from .graph import (
-    density,
-    is_cheap,
-    is_clustered,
-    is_dense,
-    is_local,
-    is_solid,
-    is_tiny,
-)
+from .graph import density, is_cheap, is_clustered, is_dense, is_local, is_solid, is_tiny
 from .layout import Layout
 
 #: With this share of all pairs, a network is too few pairs across to fold.
 _UNFOLDABLE = 0.25
-#: Of such a network, the search takes this many pairs for each coordinate, and leaves the rest to the fit.
+#: With twice that share, the search takes this many pairs for each coordinate, and the fit takes the rest.
 _SAMPLED = 20
 #: The tries after the first are at most about this many over the pairs, within these limits.
 _WORK, _LEAST, _MOST = 6000, 6, 24
