@@ -30,7 +30,7 @@ _VAGUEST = 0.25
 _FINEST = 0.7
 #: The springs hide how unsure it is which readings are clear, where most are not and a point has few.
 #: This factor of that doubt was set on simulated networks, so that 95% ellipses hold about that share.
-_UNSURE = 1.5
+_UNSURE = 1.0
 #: At the start each length is doubted by this many mean misfits, so that a wrong one is forgotten.
 _DOUBT = 2.0
 _START_ROUNDS, _START_STEPS, _START_TOLERANCE = 6, 30, 1e-3
