@@ -40,7 +40,7 @@ class Delays(NamedTuple):
         """MacKay's (1992) rule: the squares are shared among as many delays as the data determine."""
         variances, determined = np.empty(len(firm)), self.determined(firm)
         for kind in _kinds(anchors):
-            shown = np.sum(self.values[kind] ** 2) / determined[kind].sum()
+            shown = np.sum(self.values[kind] ** 2) / max(determined[kind].sum(), _LEAST_SPREAD**2)
             variances[kind] = max(shown, _LEAST_SPREAD**2 / np.median(firm[kind]))
         return self._replace(variances=variances)
 

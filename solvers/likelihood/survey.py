@@ -16,6 +16,7 @@ from .network import Network, network_of, thinned
 from .noise import Noise
 from .partial import onto_known
 from .pooling import Pooled
+from .rescaling import rescaled, strains_its_anchors
 from .search import Doubt, search
 from .selection import EXACT, FEW_SPARE, STATED_PRICE, Selection
 
@@ -96,6 +97,14 @@ def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: 
 
     points, noise, doubts = _searched(selection.network, known)
     found = selection.first(points, noise)
+    if (
+        selection.learnable
+        and selection.may_take("scale")
+        and strains_its_anchors(found.bias.corrected(selection.network), found)
+    ):
+        points, noise, bias, free_doubts = rescaled(_positive(selection.network), known)
+        if selection.evidence(again := selection.first(points, noise, bias)) > selection.evidence(found):
+            found, doubts = again, free_doubts
     searched_with: frozenset[str] = frozenset()
     for _ in range(_MAX_SEARCHES):
         found = selection.best(found)
@@ -150,8 +159,7 @@ def _cleaned(network: Network, found: Fit) -> Network:
 def _searched(network: Network, known: Floats) -> tuple[Floats, Noise, tuple[Doubt, ...]]:
     """The search knows nothing of negative readings, nor of coordinates that are known alone."""
     _log.info("searching for a layout")
-    distances = network.measured.distances
-    network = network.with_distances(np.maximum(distances, 0.0)) if distances.min() < 0 else network
+    network = _positive(network)
     if network.known is None:
         return search(network, known[network.pinned])
     points, noise, doubts = search(
@@ -159,6 +167,11 @@ def _searched(network: Network, known: Floats) -> tuple[Floats, Noise, tuple[Dou
     )
     # Setting the known coordinates strains the points, and a robust fit would take that for outliers.
     return rough_fit(network, onto_known(points, known)), noise, doubts
+
+
+def _positive(network: Network) -> Network:
+    distances = network.measured.distances
+    return network.with_distances(np.maximum(distances, 0.0)) if distances.min() < 0 else network
 
 
 def _suspected_offset(problem: Problem) -> float:

@@ -1,0 +1,54 @@
+"""A start for ranges whose scale is wrong by far more than their noise, as when they are in another unit.
+
+No small step leads there: a precise layout would sooner give up its anchors than shrink. So the layout is
+found without them, and then scaled to suit them.
+"""
+
+import dataclasses
+
+import numpy as np
+
+from edmbench.arrays import Floats
+from edmbench.geometry import pair_lengths, procrustes
+
+from .bias import Bias
+from .fitting import Fit
+from .network import Network
+from .noise import Noise
+from .search import Doubt, search
+
+#: The anchors' pairs are at odds with the layout if this share more of them than of the other pairs is far
+#: off, or errs to one side, each by so many spreads. Chance is allowed for by so many standard errors.
+_EXCESS, _FAR_OFF, _ASIDE, _CHANCE = 0.15, 4.0, 0.3, 2.5
+
+
+def strains_its_anchors(network: Network, found: Fit) -> bool:
+    """The `network` has the bias taken off."""
+    if not network.has_scale or found.noise.logarithmic:
+        return False
+    if network.radio_range is not None and network.typical_length > network.radio_range:
+        return True  # The walls at that range have crushed all pairs alike.
+    own = np.unique(network.links(np.flatnonzero(network.pinned))[2])
+    usual = np.arange(0, len(network.pairs), max(1, len(network.pairs) // (4 * len(own) + 1)))
+    if not len(own) or not len(usual := np.setdiff1d(usual, own)):
+        return False
+
+    def shares(rows: np.ndarray) -> Floats:
+        measured = network.measured.select(rows)
+        lengths = pair_lengths(found.points, measured.pairs)
+        errors = (measured.distances - lengths) / found.noise.spread(lengths, measured.weights)
+        return np.mean([np.abs(errors) > _FAR_OFF, errors > _ASIDE, errors < -_ASIDE], axis=1)
+
+    error = np.sqrt(1 / len(own) + 1 / len(usual)) / 2
+    return bool(np.max(shares(own) - shares(usual)) > max(_EXCESS, _CHANCE * error))
+
+
+def rescaled(network: Network, known: Floats) -> tuple[Floats, Noise, Bias, tuple[Doubt, ...]]:
+    """The points, noise and doubts of that search, and their scale as a bias."""
+    free = dataclasses.replace(network.unpinned(), radio_range=None)
+    points, noise, doubts = search(free, np.empty((0, network.dim)))
+    anchors = np.flatnonzero(network.pinned)
+    fitted = procrustes(points, known[anchors], on=anchors, scale=True)
+    factor = float(np.sqrt(points.var(axis=0).sum() / (fitted.var(axis=0).sum() or 1.0))) or 1.0
+    bias = Bias(frozenset(["scale"]), slope=factor)
+    return np.where(np.isnan(known), fitted, known), noise, bias, doubts
