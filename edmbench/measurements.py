@@ -10,6 +10,8 @@ from scipy.spatial.distance import squareform
 
 from .arrays import Bools, Floats, Ints
 from .compiled import kernel
+from .errors import EdmbenchError
+from .validation import MAX_FEATURE_ROWS
 
 #: A squared distance below this share of ‖x‖² + ‖y‖² has lost too many digits, and is summed again.
 _CANCELLED = 1e-5
@@ -126,6 +128,11 @@ class FeatureTable:
 
     def squared_matrix(self) -> Floats:
         """All squared distances, by matrix products. NaN where two rows share no feature."""
+        if len(self.rows) > MAX_FEATURE_ROWS:
+            raise EdmbenchError(
+                f"{len(self.rows):,} rows of features are above the limit of {MAX_FEATURE_ROWS:,}; "
+                "take a sample of them"
+            )
         absent = np.isnan(self.rows)
         centred = np.where(absent, 0.0, self.rows)
         centred -= centred.sum(axis=0) / np.maximum(len(absent) - absent.sum(axis=0), 1)

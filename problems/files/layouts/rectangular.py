@@ -49,7 +49,14 @@ def names_stations(table: Table, options: FileOptions, anchors: list[str]) -> bo
         if "to" in ends or names_pairs(table.names):
             return False
         signed = not anchors and np.any((table.corner < 0) & (table.corner % 1 != 0))
-        return not signed and not resembles_matrix(without_remarks(table), options)
+        if signed or resembles_matrix(without_remarks(table), options):
+            return False
+        if not anchors and not ends & {"time", "from"}:
+            table.source.warn(
+                f"{ranges[0]} and the like were read as distances to other points; "
+                "set problem.layout=rectangular to confirm that, or else problem.layout=features"
+            )
+        return True
     if not known or not names:
         return False
     across = {loose_label(spelling) for name in names for spelling in (name, point_in(name) or name)}
@@ -145,7 +152,8 @@ def _row_names(table: Table, options: FileOptions, anchors: list[str]) -> tuple[
     headed = [c for c in others[:2] if table.header and names_points(names[c]) and holds_labels(table, c)]
     if time is not None:  # Beside a time, a count of the rows is no tag.
         headed = [c for c in headed if not counts_up(table.sampled(c))]
-    tag = next(iter(devices + [c for c in table.text_columns if c in others] + headed), None)
+    worded = [c for c in table.text_columns if c in others and (not c or role_of(names[c]) != "other")]
+    tag = next(iter(devices + worded + headed), None)
     spare = table.width == len(anchors) + 1 and time is None
     if tag is None and others[:1] == [0] and (options.labels or (spare and not table.header)):
         rising = np.all(np.diff(table.rough(0)) > 0)

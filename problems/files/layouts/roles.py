@@ -7,9 +7,10 @@ from edmbench.errors import unknown_name
 
 from ..cells import Kind, counts_up, parts_of
 from ..headings import Heading, Rank, heading, names_points, reduction, words
+from ..numbers import column_unit
 from ..options import FileOptions
 from ..table import Table
-from ..units import LENGTH_WORDS
+from ..units import LENGTH_WORDS, factor
 from . import shapes
 
 Roles = dict[str, int]
@@ -64,51 +65,49 @@ def _stated(table: Table, entries: tuple[str, ...]) -> tuple[Roles, list[int]]:
 
 
 def _by_headings(table: Table, roles: Roles, free: list[int], options: FileOptions) -> None:
-    names = table.names
-    found = {column: heading(names[column]) for column in free}
-    for column, (role, rank) in found.items():
-        if role in MEASURES and column in table.text_columns and (role in MEASURES[3:5] or rank < Rank.PLAIN):
-            found[column] = Heading(None, Rank.NONE)  # Such as a precision of "high".
-        elif role in (None, "distance") and rank < Rank.PLAIN and _holds_lengths(table, column):
-            found[column] = Heading("distance", Rank.LIKELY)
-    lengths = [column for column in free if found[column].role == "distance"]
-    lengths += [roles["distance"]] if "distance" in roles else []
+    found = {column: _heading(table, column) for column in free}
     for column in [column for column in free if found[column].role == "sd"]:
-        # SD is a standard deviation, or a surveyor's slope distance, which is no shorter than the others.
-        small = any(
-            _typical(table, column) < _typical(table, other) / 2 for other in lengths or _varying(table, free)
-        )
         found[column] = Heading(
-            "sigma" if small and (lengths or _has_unnamed(table, found)) else "distance", Rank.PLAIN
+            "sigma" if _is_deviation(table, column, found, roles) else "distance", Rank.PLAIN
         )
-
     for role in _ROLES:
         best = max((rank for own, rank in found.values() if own == role), default=None)
-        if role in roles or best is None:
-            continue
-        columns = [column for column in free if found[column] == (role, best)]
-        roles[role] = columns[0] if len(columns) == 1 else _one_of(table, role, columns, options)
+        if role not in roles and best is not None:
+            columns = [column for column in free if found[column] == (role, best)]
+            roles[role] = columns[0] if len(columns) == 1 else _one_of(table, role, columns, options)
 
-    errors = [column for column in free if found[column].role == "error"]
+    errors = [column for column in free if found[column].role == "error" and np.all(table.rough(column) > 0)]
     scored = any(role == "truth" for role, _ in found.values())  # Then an error is a residual.
-    if (
-        errors
-        and not scored
-        and not {"sigma", "variance"} & set(roles)
-        and np.all(table.rough(errors[0]) > 0)
-    ):
-        roles["sigma"], name = errors[0], names[errors[0]]
+    if errors and not scored and not {"sigma", "variance"} & set(roles):
+        roles["sigma"], name = errors[0], table.names[errors[0]]
         table.source.warn(
             f"the column {name} was read as standard errors; if not, set 'problem.columns=[skip:{name}]'"
         )
 
 
+def _heading(table: Table, column: int) -> Heading:
+    """What the heading says, unless the cells say more: by their units, or by being words."""
+    role, rank = heading(table.names[column])
+    if role in (None, "distance") and rank < Rank.PLAIN and _holds_lengths(table, column):
+        return Heading("distance", Rank.LIKELY)
+    doubtful = role in ("sigma", "variance") or (role == "distance" and rank < Rank.PLAIN)
+    return Heading(None, Rank.NONE) if doubtful and column in table.text_columns else Heading(role, rank)
+
+
+def _is_deviation(table: Table, column: int, found: dict[int, Heading], roles: Roles) -> bool:
+    """SD is a standard deviation, or a surveyor's slope distance, which is no shorter than the others."""
+    lengths = [roles["distance"]] if "distance" in roles else []
+    lengths += [other for other, (role, _) in found.items() if role == "distance"]
+    lengths = lengths or _varying(table, [other for other, (role, _) in found.items() if role is None])
+    ratios = [factor(column_unit(table, column), column_unit(table, other)) or 1.0 for other in lengths]
+    return any(
+        ratio * _typical(table, column) < _typical(table, other) / 2
+        for ratio, other in zip(ratios, lengths, strict=True)
+    )
+
+
 def _varying(table: Table, columns: list[int]) -> list[int]:
     return [column for column in columns if len(set(table.sampled(column))) > 1]
-
-
-def _has_unnamed(table: Table, found: dict[int, Heading]) -> bool:
-    return any(role is None and column not in table.text_columns for column, (role, _) in found.items())
 
 
 def _one_of(table: Table, role: str, columns: list[int], options: FileOptions) -> int:
@@ -150,7 +149,7 @@ def _typical(table: Table, column: int) -> float:
 def _find_ends(table: Table, roles: Roles, free: list[int], anchors: list[str]) -> None:
     """Words come before numbers, and neither a time nor a count of the rows is a point."""
     names, lacking = table.names, [end for end in ("from", "to") if end not in roles]
-    spare = len(free) - len(lacking) - (not set(MEASURES[:3]) & set(roles))
+    spare = len(free) - len(lacking) - (not {"distance", "lower", "upper"} & set(roles))
     if table.header and free[:1] == [0] and names_points(names[0]):
         is_index = not names[0] or names[0].startswith("Unnamed") or counts_up(table.sampled(0))
         if is_index and names[1] and (spare > 0 or "to" in roles) and len(table) > 1:
@@ -171,12 +170,8 @@ def _find_ends(table: Table, roles: Roles, free: list[int], anchors: list[str]) 
     candidates.sort(key=lambda column: (column not in table.text_columns, not names_points(names[column])))
     chosen = candidates[: len(lacking)]
     roles.update(zip(lacking, sorted(chosen), strict=False))
-    if (
-        "from" not in roles
-        and "to" in roles
-        and heading(names[roles["to"]]).rank == Rank.PLAIN
-        and "time" not in roles
-    ):
+    # Only a log can do without a column for its tag.
+    if "to" in roles and not {"from", "time"} & set(roles) and heading(names[roles["to"]]).rank == Rank.PLAIN:
         raise table.source.error(f"it is not clear which column is 'from'; {_REMEDY}")
 
 
@@ -191,9 +186,8 @@ def _may_be_other_end(table: Table, column: int, named: int) -> bool:
 def _find_distance(table: Table, roles: Roles, numeric: list[int]) -> None:
     names = table.names
     if not table.header:
-        if len(numeric) > 1 and _typical(table, numeric[-1]) > shapes.EPOCH > 100 * _typical(
-            table, numeric[0]
-        ):
+        sizes = [_typical(table, column) for column in numeric]
+        if len(numeric) > 1 and sizes[-1] > shapes.EPOCH > 100 * sizes[0]:
             roles.setdefault("time", numeric.pop())
         roles.update(_unnamed(table, numeric))
         return

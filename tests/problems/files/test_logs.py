@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
 
+import edmbench
 from edmbench import DataWarning, EdmbenchError
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -165,6 +166,8 @@ def test_a_column_for_each_anchor(read, names):
 def test_rows_against_columns_in_other_forms(read):
     assert_ranges(read(wide().set_axis(TAGS).T.to_csv(index_label="anchor"), anchors=save_anchors()))
     assert_ranges(read(wide([f"range_{a}" for a in ANCHORS], time=TIMES).to_csv(index=False)), TIMES)
+    with pytest.warns(DataWarning, match="problem.layout=features"):
+        assert_ranges(read(wide([f"dist_{a}" for a in ANCHORS], name=TAGS).to_csv(index=False)))
     assert_ranges(read(wide(tag=TAGS).to_csv(index=False), layout="rectangular"))
     assert_ranges(read(wide(tag=TAGS).to_json(orient="records"), anchors="a.csv"))
     with pytest.warns(DataWarning) as caught:
@@ -325,6 +328,7 @@ def test_anchors_that_were_never_heard_or_have_a_blank_coordinate(read):
         ("Station,Target,HD,SD", "2"),
         ("At,To,Horizontal distance (m),Std. Dev. (mm)", "2000"),
         ("from_pt,to_pt,SD,sigma", "2"),
+        ("from,to,HD (m),SD (mm)", "2000"),
         ("Stn,Tgt,Hz Dist,Std Err", "2"),
         ("Occupied Point,Foresight Point,S.Dist,σ", "2"),
         ("from,to,distance,variance", "4"),
@@ -398,3 +402,5 @@ def test_too_many_rows_of_features_are_refused(read):
     np.save("d.npy", np.random.default_rng(0).normal(size=(30_001, 2)))
     with pytest.raises(EdmbenchError, match="above the limit of 30,000"):
         read(name="d.npy")
+    with pytest.raises(EdmbenchError, match="above the limit of 30,000"):
+        edmbench.solve(edmbench.Problem.from_features(np.load("d.npy")))
