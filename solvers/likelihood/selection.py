@@ -32,7 +32,8 @@ from .resection import resected
 #: (Schwarz 1978), so it must stand out by 3 standard errors in a small network and by 4 in a large one.
 _TERM_PRICE = 3.0
 #: Delays can mimic whatever else is peculiar to a device, such as a wall beside it, so their test is stiff.
-_DELAYS_PRICE = 10.0
+#: Delays that gain less than the second price for each point are too slight to move any.
+_DELAYS_PRICE, _DELAYS_PRICE_EACH = 10.0, 0.05
 #: What each law pays for its parameters. The last has three more than Student's, and can mimic the others.
 _LAW_PRICES = {Normal: 0.0, Student: 2.0, LogNormal: 3.5, OneSided: 6.5}
 #: Stated errors are a claim that least squares is right, which takes this much more to overturn.
@@ -142,7 +143,9 @@ class Selection:
 
     def _price(self, model: Model) -> float:
         network = self.network
-        price = _LAW_PRICES[model.law] + _DELAYS_PRICE * ("delays" in model.terms)
+        price = _LAW_PRICES[model.law] + (_DELAYS_PRICE + _DELAYS_PRICE_EACH * network.n) * (
+            "delays" in model.terms
+        )
         price += (_TERM_PRICE + np.log(max(network.spare, 1)) / 2) * len(model.terms - {"delays"})
         if network.stated_spread and model.law is not Normal:
             price += STATED_PRICE
