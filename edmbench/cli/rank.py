@@ -148,6 +148,8 @@ def _show(boards: list[Board]) -> None:
             _paragraph(f"{standing.solver} on {where}: {place}, score {tables.score_text(standing.score)}")
             for _, count, _, reason in tables.unsolved_table(board, [standing.solver]).rows[:_REASONS_SHOWN]:
                 _paragraph(f"{count} {reason}", "red", indent="  ")
+                if "does not take bounds" in reason:
+                    _paragraph('Handles(bounds="ignored") lets it run on the distances alone.', "dim", "  ")
 
 
 def _show_sheet(sheet: sheets.Sheet, note_style: str) -> None:

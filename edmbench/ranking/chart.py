@@ -26,9 +26,9 @@ _FONT_SIZE = 8.5
 def accuracy_against_time(board: Board) -> bytes:
     """An SVG picture. A solver that solved nothing has no time, and so no marker."""
     timed = [standing for standing in board.standings if not math.isnan(standing.time)]
-    figure = Figure(figsize=(7, 5.4), dpi=72)
+    figure = Figure(figsize=(7, 7), dpi=72)
     FigureCanvasAgg(figure)
-    axes = figure.add_axes((0.09, 0.1, 0.9, 0.89), xscale="log", yscale="log")
+    axes = figure.add_axes((0.09, 0.08, 0.9, 0.91), xscale="log", yscale="log")
     _draw_markers(axes, timed)
     axes.set_xlabel("standard seconds for a solved instance (hollow: some were not solved)")
     axes.set_ylabel("score and its 95% interval (lower is better)")
@@ -50,7 +50,9 @@ def accuracy_against_time(board: Board) -> bytes:
 def _ticks(low: float, high: float) -> Locator:
     """Stresses span a few percent, and times several powers of ten."""
     decades = math.log10(high / low)
-    return MaxNLocator(6) if decades < 1 else LogLocator(subs=(1, 2, 5) if decades < 3 else (1,))
+    if decades < 1:
+        return MaxNLocator(8, steps=[1, 2, 5, 10])
+    return LogLocator(subs=(1, 2, 5) if decades < 3 else (1,))
 
 
 def _colour(standing: Standing) -> str:
