@@ -106,3 +106,19 @@ def test_a_huge_dimension_is_refused():
     with pytest.raises(EdmbenchError, match=r"^[^\n]*dim is 10000, above the limit of 100[^\n]*$"):
         read("big_dim.csv", dim=10000)
     assert_true_points("big_dim.csv", read("big_dim.csv").problem)
+
+
+@pytest.mark.filterwarnings("ignore::edmbench.DataWarning")
+def test_damage_to_any_of_them_is_read_or_refused_in_one_line(tmp_path):
+    rng, path, refusals = np.random.default_rng(0), tmp_path / "d.txt", []
+    for name in SILENT.split() * 8:
+        content = (FOLDER / name).read_bytes()
+        start, inserted = rng.integers(len(content)), rng.choice(list(',\n x-"0>[;')).encode()
+        path.write_bytes(content[:start] + inserted + content[start + rng.choice([0, 3, 40, 9999]) :])
+        anchors = FOLDER / f"{Path(name).stem}.anchors.csv"
+        try:
+            edmbench.generate("file", path=path, anchors=anchors if anchors.exists() else None)
+        except EdmbenchError as error:
+            refusals.append(str(error))
+    assert refusals
+    assert not [message for message in refusals if "\n" in message]
