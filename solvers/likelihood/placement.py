@@ -13,7 +13,18 @@ from .limits import Crowding
 from .network import Network
 from .noise import Noise
 
+#: Enough for the loss to narrow from the typical pair to a five-hundredth of it, by halves.
 _STEPS = 10
+#: Pairs times dimensions in a batch, which then takes some 50 MB.
+_BATCH = 200_000
+#: A guess lies this share of the typical radius to a side of the neighbours, or this near their centroid.
+_ASIDE, _OFF_CENTRE = 0.9, 0.01
+#: Guesses are made along this many of the neighbours' flattest axes, across which a mirror image would lie.
+_AXES = 3
+#: The squared width of the Cauchy loss, in variances, that keeps 95% of the efficiency on normal errors.
+_CAUCHY = 6
+#: The first step is damped by this share of the total weight, since a guess may be far off.
+_DAMPING = 0.2
 
 
 class Places(NamedTuple):
@@ -34,7 +45,7 @@ class Places(NamedTuple):
 def batches(network: Network, wanted: Bools) -> list[Ints]:
     """Those of the wanted points that can move, in groups small enough for `places` to need little memory."""
     which = np.flatnonzero(wanted & ~network.pinned & (network.degrees > 0))
-    count = 1 + int(network.degrees[which].sum()) * network.dim // 200_000
+    count = 1 + int(network.degrees[which].sum()) * network.dim // _BATCH
     return [batch for batch in np.array_split(which, count) if len(batch)]
 
 
@@ -69,12 +80,12 @@ def _guesses(centres: Floats, radii: Floats, owners: Ints, starts: Ints) -> Floa
     middles = np.add.reduceat(centres, starts[:-1]) / counts
     offsets = centres - middles[owners]
     scatter = np.add.reduceat(offsets[:, :, None] * offsets[:, None, :], starts[:-1])
-    axes = np.linalg.eigh(scatter)[1].transpose(0, 2, 1)[:, :3]
+    axes = np.linalg.eigh(scatter)[1].transpose(0, 2, 1)[:, :_AXES]
     # The geometric mean of the radii, which a wild one hardly moves.
-    reach = np.exp(np.add.reduceat(np.log(radii + 0.01)[:, None], starts[:-1]) / counts)
-    sides = axes * 0.9 * reach[:, None]
+    reach = np.exp(np.add.reduceat(np.log(radii + _OFF_CENTRE)[:, None], starts[:-1]) / counts)
+    sides = axes * _ASIDE * reach[:, None]
     return np.ascontiguousarray(
-        middles[:, None] + np.concatenate([0.01 * sides[:, :1], sides, -sides], axis=1)
+        middles[:, None] + np.concatenate([_OFF_CENTRE * sides[:, :1], sides, -sides], axis=1)
     )
 
 
@@ -97,14 +108,14 @@ def _multilaterate(positions: Floats, starts: Ints, centres: Floats, radii: Floa
                     for a in range(dim):
                         slope[a] /= length
                     slope[dim] = radii[k] - length
-                    weight = 1 / (6 * spreads[k] ** 2 + slope[dim] ** 2 + 1 / (1 << 2 * step))
+                    weight = 1 / (_CAUCHY * spreads[k] ** 2 + slope[dim] ** 2 + 1 / (1 << 2 * step))
                     total += weight
                     for a in range(dim):
                         for b in range(a, dim + 1):
                             system[a, b] += weight * slope[a] * slope[b]
                 # The system is symmetric and positive definite, so elimination needs no pivots.
                 for a in range(dim):
-                    system[a, a] += total * 0.2 / (1 + step * step)
+                    system[a, a] += total * _DAMPING / (1 + step * step)
                     for b in range(a + 1, dim):
                         for c in range(b, dim + 1):
                             system[b, c] -= system[a, b] * system[a, c] / system[a, a]

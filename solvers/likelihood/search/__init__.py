@@ -61,7 +61,7 @@ def search(network: Network, anchors: Floats, *, sided: bool = False) -> Found:
     network = sample_to_search(network)
     # The seed is fixed, so that the same problem always gets the same answer.
     rng = np.random.default_rng(0)
-    best = _repaired(Layout.settled(network, from_landmarks(network, anchors), None, rounds=4))
+    best = _repaired(Layout.settled(network, from_landmarks(network, anchors), None))
     others: list[Layout] = []
     for turn, start in _turns(best):
         if is_finished(best, others, all_tried=turn > 0):
@@ -69,7 +69,7 @@ def search(network: Network, anchors: Floats, *, sided: bool = False) -> Found:
         _log.info("trying another start, by %s", start.name)
         if (points := start.points(best, turn, rng)) is not None:
             points = rough_fit(network, points, best.noise)
-            layout = _repaired(Layout.settled(network, points, best.noise, rounds=3))
+            layout = _repaired(Layout.settled(network, points, best.noise))
             best, worse = (layout, best) if layout.lead_over(best) > 0 else (best, layout)
             others.append(worse)
     for repair in SLOW_REPAIRS if has_traps(network) else ():

@@ -17,12 +17,14 @@ from .paths import nearest_by_path, step_lengths
 
 #: The nearest points that each one keeps its paths to. They must reach across the network's holes.
 _NEAR = 100
-_LANDMARKS = 30
+#: These spread well over any outline. One counts where it is farther than this share of the near points.
+_LANDMARKS, _FAR = 30, 0.9
 #: The landmarks together weigh this share of all the far points, since long paths are the least straight.
 _FAR_WEIGHT = 0.1
 #: For the pass with the landmarks and for the one without: the lengths, in typical pairs, up to which a
 #: path is met in full in the first sweep and in the last, and what is left of the extra dimension after each.
 _PASSES = ((10.0, 0.3, 0.7), (2.0, 0.15, 0.6))
+#: Sweeps in a pass. The fit that follows does the fine work.
 _SWEEPS = 12
 #: The terms take about 10 kB a point, which is several times what the rest of the solver needs.
 _MOST_POINTS = 50_000
@@ -43,7 +45,7 @@ def annealed(best: Layout, turn: int, rng: np.random.Generator) -> Floats:
     in_pieces = network.pieces(np.ones(n, dtype=bool)).any()
     ties = best.anchors if in_pieces else best.anchors[:0]
     landmarks, paths = landmark_paths(network, ties, _LANDMARKS, int(rng.integers(n)))
-    far = np.argwhere(paths > np.quantile(near_paths, 0.9))
+    far = np.argwhere(paths > np.quantile(near_paths, _FAR))
 
     pairs = np.vstack([network.pairs, network.pairs[:, ::-1], near[unmeasured]])
     local = len(pairs)

@@ -14,14 +14,14 @@ _CHEAP_PAIRS = 50_000
 _FEW_POINTS = 60
 #: Among near points, over half of a point's neighbours are neighbours of each other, or a quarter if every
 #: other pair is missing. Among random pairs the share is that of all pairs, give or take less than this.
-_CLUSTERED = 0.1
+_KNIT = 0.1
+#: Pairs sampled for that share.
+_SAMPLE = 100
 #: Pairs for each coordinate of a point, from which even a single misplaced point shows.
 _DENSE = 15
 #: With this many pairs for each coordinate of a point, most places follow surely from those around them.
 #: With fewer, growth goes astray, and a wrong layout may strain nothing.
 _SOLID = 5.5
-#: Pairs sampled for that share.
-_SAMPLE = 100
 
 
 def has_traps(network: Network) -> bool:
@@ -66,4 +66,4 @@ def is_local(network: Network) -> bool:
     ends = thinned(network.pairs, _SAMPLE)
     owners, neighbours, _ = network.links(ends[:, 0])
     closed = network.is_measured(np.column_stack([ends[owners, 1], neighbours]))
-    return bool(closed.mean() > density(network) + _CLUSTERED)
+    return bool(closed.mean() > density(network) + _KNIT)

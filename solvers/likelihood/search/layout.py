@@ -14,6 +14,9 @@ from ..network import Network
 from ..noise import Noise
 from .strain import seams, strains
 
+#: Rounds of fitting that bring a start near enough to its optimum to be compared, with one more to learn the
+#: noise afresh; and those that follow a repair.
+_ROUNDS, _MENDING_ROUNDS = 3, 2
 #: A shape is the same if no more than this share of its points is elsewhere.
 SHAPE = 0.1
 #: A passing fit to exact data leaves no misfit above this share of the typical pair.
@@ -40,9 +43,14 @@ class Layout:
     noise: Noise
 
     @classmethod
-    def settled(cls, network: Network, points: Floats, noise: Noise | None, rounds: int) -> "Layout":
-        found = fit(network, points, noise, rounds, final=False)
+    def settled(cls, network: Network, points: Floats, noise: Noise | None) -> "Layout":
+        found = fit(network, points, noise, _ROUNDS + (noise is None), final=False)
         return cls(network, found.points, found.noise)
+
+    def mended(self, points: Floats) -> "Layout":
+        """The layout after a repair that has moved a few of its points to these places."""
+        found = fit(self.network, points, self.noise, _MENDING_ROUNDS, final=False)
+        return Layout(self.network, found.points, found.noise)
 
     @property
     def anchors(self) -> Floats:

@@ -28,7 +28,9 @@ def regrown(layout: Layout, rng: np.random.Generator) -> Layout:
     """Regrow by turns the seams, their surroundings and the weakly held points, while that pays."""
     network, idle = layout.network, 0
     thorough = is_cheap(network) and (is_tiny(network) or (is_solid(network) and is_local(network)))
-    kinds = ("seams", "surroundings", "weak")[: 3 if thorough or not is_dense(network) else 2]
+    kinds = ["seams", "surroundings"]
+    if thorough or not is_dense(network):
+        kinds.append("weak")
     for number, kind in itertools.product(range(_PASSES if thorough else 1), kinds):
         # Once the seams have had their turn, any strained point may be the trace of a small one.
         suspects = (layout.strained if number else layout.seams).copy()
@@ -40,7 +42,7 @@ def regrown(layout: Layout, rng: np.random.Generator) -> Layout:
             network, layout.points, suspects, layout.noise, layout.crowding, rng, with_rim=kind != "weak"
         )
         if gain:
-            layout = Layout.settled(network, points, layout.noise, rounds=2)
+            layout = layout.mended(points)
         idle = 0 if gain > _IDLE else idle + 1
         if idle == _PATIENCE:
             break

@@ -25,7 +25,7 @@ def relocated(layout: Layout) -> Layout:
         points = move_points(network, layout.points, suspects, layout.noise, layout.crowding)
         if np.abs(points - layout.points).max() < _SLIGHT * network.typical_length:
             break
-        layout = Layout.settled(network, points, layout.noise, rounds=2)
+        layout = layout.mended(points)
     return layout
 
 
