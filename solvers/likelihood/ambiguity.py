@@ -12,6 +12,12 @@ from .placement import batches, places
 
 #: A second place is ruled out if it is less likely by this much, in units of log-likelihood (20 to 1).
 RULED_OUT = 3.0
+#: It is a second place only beyond this many standard errors, and this share of the typical pair.
+_APART_ERRORS, _APART = 3.0, 0.05
+#: The search for one is not fine enough for a spread below this share of the typical pair.
+_FINEST = 1e-4
+#: A point with more pairs than this for each coordinate has none.
+_FIRM = 15
 
 
 def loosely_tied(network: Network) -> Bools:
@@ -67,7 +73,7 @@ def _closure(starts: Ints, neighbours: Ints, body: Bools, dim: int) -> None:
 def ambiguous(network: Network, points: Floats, noise: Noise, errors: Floats) -> Bools:
     """The points that the geometry leaves free, given their standard `errors`."""
     anchors = points[network.pinned]
-    if len(anchors) and not network.pinned.all():
+    if len(anchors) and not network.pinned.all() and network.known is None:
         thickness = np.linalg.svd(anchors - anchors.mean(axis=0), compute_uv=False)[-1]
         # How finely its pairs tie an anchor to the points around it.
         play = noise.spread(network.typical_length) / np.sqrt(
@@ -78,10 +84,13 @@ def ambiguous(network: Network, points: Floats, noise: Noise, errors: Floats) ->
     found = errors > np.linalg.norm(np.ptp(points, axis=0)) / 2
     if network.n <= network.dim + 1 and not len(anchors):
         return found  # The mirror image of one point is that of the whole.
-    # The search for a second place is not fine enough for a spread below this.
-    noise = noise.floored(1e-4 * network.typical_length)
+    noise = noise.floored(_FINEST * network.typical_length)
     crowding, everyone = Crowding.of(network, points, noise), np.ones(network.n, dtype=bool)
-    for batch in batches(network, network.degrees <= 15 * network.dim):
-        apart = np.maximum(3 * errors[batch], 0.05 * network.typical_length)[:, None]
-        found[batch] |= places(network, points, batch, everyone, noise, crowding).margins(apart) < RULED_OUT
+    for batch in batches(network, network.degrees <= _FIRM * network.dim):
+        apart = np.maximum(_APART_ERRORS * errors[batch], _APART * network.typical_length)[:, None]
+        tries = places(network, points, batch, everyone, noise, crowding)
+        # A place is none for a point whose known coordinates it contradicts.
+        breach = np.linalg.norm((tries.positions - points[batch, None]) * network.held[batch, None], axis=2)
+        tries.costs[breach > apart] = np.inf
+        found[batch] |= tries.margins(apart) < RULED_OUT
     return found

@@ -176,3 +176,14 @@ def test_work_in_parts_finds_the_same_strangers_and_the_same_answer_on_any_threa
             answers.append(edmbench.solve(instance.problem).points)
     np.testing.assert_array_equal(*answers)
     assert rmsd(instance.problem, answers[0], instance.truth) < 0.01
+
+
+def test_known_heights_settle_the_side_of_a_ceiling():
+    truth = np.random.default_rng(0).random((11, 3)) * [12, 9, 1] + [0, 0, 5]
+    truth[:6, 2] = 3
+    known = {k: place if k < 6 else (np.nan, np.nan, place[2]) for k, place in enumerate(truth)}
+    plain = ranged(truth, across(6, 11), spread=0.01)
+    problem = edmbench.Problem.from_pairs(11, plain.pairs, plain.distances, 3, anchors=known)
+    solution = edmbench.solve(problem, uncertainty=True)
+    np.testing.assert_allclose(solution.points, truth, atol=0.1)
+    assert not len(solution.info["unfixed"])
