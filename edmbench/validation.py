@@ -69,7 +69,7 @@ def as_pairs(pairs: Any, n: int) -> Ints:
         bad = (indices < 0) | (indices >= n) | (indices != np.floor(indices))
         row = int(bad.argmax()) // 2
         raise EdmbenchError(f"pair {row} is {indices[row].tolist()}; number the points from 0 to {n - 1}")
-    return indices if whole and indices.dtype in (np.int16, np.int32) else indices.astype(np.int32)
+    return pairs if whole and pairs.dtype in (np.int16, np.int32) else indices.astype(np.int32)
 
 
 def as_anchors(

@@ -108,7 +108,6 @@ def test_a_huge_dimension_is_refused():
     assert_true_points("big_dim.csv", read("big_dim.csv").problem)
 
 
-@pytest.mark.filterwarnings("ignore::edmbench.DataWarning")
 def test_damage_to_any_of_them_is_read_or_refused_in_one_line(tmp_path):
     rng, path, refusals = np.random.default_rng(0), tmp_path / "d.txt", []
     for name in SILENT.split() * 8:
@@ -117,7 +116,8 @@ def test_damage_to_any_of_them_is_read_or_refused_in_one_line(tmp_path):
         path.write_bytes(content[:start] + inserted + content[start + rng.choice([0, 3, 40, 9999]) :])
         anchors = FOLDER / f"{Path(name).stem}.anchors.csv"
         try:
-            edmbench.generate("file", path=path, anchors=anchors if anchors.exists() else None)
+            with warnings.catch_warnings(action="ignore", category=DataWarning):
+                edmbench.generate("file", path=path, anchors=anchors if anchors.exists() else None)
         except EdmbenchError as error:
             refusals.append(str(error))
     assert refusals
