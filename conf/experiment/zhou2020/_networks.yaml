@@ -1,5 +1,5 @@
 # What the experiments on sensor networks share. A case leaves out the rivals that the paper omits there.
-# docs/rivals.md gives the source of each setting.
+# docs/rivals.md gives the source of each setting. A cell has as many instances as fit in about two CPU minutes.
 instances: 20
 metrics: [rmsd, rrmsd, refine_time, time]
 bound: true
@@ -29,3 +29,16 @@ solvers:
 verdicts:
   # Section 6.3.1 calls an error in the order of 10⁻¹ a failure to localise.
   - {metric: [rmsd, rrmsd], fails_above: 0.1}
+  - case: nf=0.7 n=2000
+    solver: preeedm
+    metric: rrmsd
+    note: At this noise the distances are 5% too long on average, and least squares enlarges the network to suit. The published figure is below the minimum's 2.4e-2, so that refinement stopped early.
+  - solver: evedm
+    note: EVEDM's error turns on which cliques it takes, and so on the program's version and its numbering of the points. The paper states neither.
+  - solver: admmsnl
+    note: ADMMSNL stops long before it converges, so its error turns on penalties and a count of rounds that the paper does not state.
+  - solver: arap
+    note: ARAP's error comes mostly from patches that stop after a few sweeps. How the paper passed and aligned its anchors is not known.
+  - solver: [pc, sfsdp]
+    metric: rrmsd
+    note: From so poor a start the refinement often stops short or ends folded, and a few instances decide the mean.

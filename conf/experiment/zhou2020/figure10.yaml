@@ -5,7 +5,8 @@ table:
   rows: {s: "{side}"}
 
 cases:
-  - {label: "s={side}", problem: lattice, grid: {side: [7, 8, 9, 10]}}
+  - {label: "s={side}", problem: lattice, grid: {side: [7]}, solver_instances: {sfsdp: 10, ppas: 15}}
+  - {label: "s={side}", problem: lattice, grid: {side: [8, 9, 10]}, solver_instances: {sfsdp: 3, ppas: 3}}
   - {label: "s={side}", problem: lattice, grid: {side: [11, 12, 13]}, without: [ppas]}
 
 smoke:

@@ -19,7 +19,7 @@ cases:
     tags: {range: 0.2}
     options: {anchor_offset: 0.2, radio_range: 0.2}
     grid: {n: [300, 500, 1000]}
-  - {<<: *sparse, grid: {n: [2000]}, without: [arap]}
+  - {<<: *sparse, grid: {n: [2000]}, without: [arap], solver_instances: {sfsdp: 12}}
 
 smoke:
   - {label: "small n={n}", problem: snla, options: {n: 60, anchor_offset: 0.2, radio_range: 0.4}}

@@ -19,7 +19,7 @@ cases:
     tags: {range: 0.1}
     options: {fixed_points: true, anchors: 10, radio_range: 0.1}
     grid: {n: [300, 500, 1000]}
-  - {<<: *sparse, grid: {n: [2000]}, without: [arap]}
+  - {<<: *sparse, grid: {n: [2000]}, without: [arap], solver_instances: {sfsdp: 15}}
 
 smoke:
   - {label: "small n={n}", problem: word, options: {n: 60, anchors: 10, radio_range: 0.3}}

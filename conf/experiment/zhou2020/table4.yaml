@@ -10,7 +10,7 @@ cases:
     problem: word
     options: {fixed_points: true, anchors: 10, radio_range: 0.1}
     grid: {n: [300, 500, 1000]}
-  - {<<: *few, grid: {n: [2000]}, without: [arap]}
+  - {<<: *few, grid: {n: [2000]}, without: [arap], solver_instances: {sfsdp: 15}}
   - &many
     label: "m=50 n={n}"
     problem: word

@@ -10,14 +10,14 @@ cases:
     problem: snla
     options: {anchor_offset: 0.2, radio_range: 0.3, noise: 0.1}
     grid: {n: [300, 500, 1000]}
-  - {<<: *light, grid: {n: [2000]}, without: [admmsnl, arap]}
+  - {<<: *light, grid: {n: [2000]}, without: [admmsnl, arap], solver_instances: {sfsdp: 15}}
   - &heavy
     label: "nf=0.7 n={n}"
     problem: snla
     options: {anchor_offset: 0.2, radio_range: 0.3, noise: 0.7}
     grid: {n: [300]}
   - {<<: *heavy, grid: {n: [500, 1000]}, without: [sfsdp]}
-  - {<<: *heavy, grid: {n: [2000]}, without: [admmsnl, sfsdp, arap]}
+  - {<<: *heavy, grid: {n: [2000]}, without: [admmsnl, sfsdp, arap], solver_instances: {preeedm: 10}}
 
 smoke:
   - {label: "small n={n}", problem: snla, options: {n: 60, anchor_offset: 0.2, radio_range: 0.4}}
