@@ -101,7 +101,11 @@ def _exposed_face(exposing: Floats, body: Bools, dim: int) -> Floats:
     block = exposing[np.ix_(body, body)]
     block += (1 + np.trace(block)) / len(block)
     basis = np.zeros((len(body), min(dim, len(block) - 1)))
-    basis[body] = scipy.linalg.eigh(block, subset_by_index=(0, basis.shape[1] - 1), overwrite_a=True)[1]
+    wanted = (0, basis.shape[1] - 1)
+    try:
+        basis[body] = scipy.linalg.eigh(block, subset_by_index=wanted)[1]
+    except np.linalg.LinAlgError:  # LAPACK's default driver can give up on many equal eigenvalues.
+        basis[body] = scipy.linalg.eigh(block, driver="evd")[1][:, : basis.shape[1]]
     return basis
 
 

@@ -4,12 +4,13 @@ import itertools
 
 import numpy as np
 import pytest
+import scipy.linalg
 import scipy.optimize
 from scipy.spatial.distance import pdist
 
 import edmbench
 from edmbench import Problem, Status
-from edmbench.solvers import ppas
+from edmbench.solvers import evedm, ppas
 from edmbench.solvers.blocks.alignment import aligned
 from edmbench.solvers.rivals import cliques
 from edmbench.solvers.rivals.chordal import thinned_by_number
@@ -63,6 +64,20 @@ def test_evedm_numbers_the_anchors_last_wherever_they_stand():
     renumbered = Problem.from_pairs(60, place[problem.pairs], problem.distances, anchors=anchors)
     first, last = (edmbench.solve(given, "evedm", original=True).points for given in (problem, renumbered))
     np.testing.assert_allclose(first, last[place], atol=1e-6)
+
+
+def test_evedm_finds_its_face_when_lapacks_default_driver_gives_up(monkeypatch):
+    eigh = scipy.linalg.eigh
+
+    def fussy(matrix, **options):
+        if "driver" not in options:
+            raise np.linalg.LinAlgError("Internal Error.")
+        return eigh(matrix, **options)
+
+    monkeypatch.setattr(scipy.linalg, "eigh", fussy)
+    path = np.array([[1.0, -1, 0], [-1, 2, -1], [0, -1, 1]])
+    basis = evedm._exposed_face(path, np.ones(3, dtype=bool), 1)
+    np.testing.assert_allclose(np.abs(basis.ravel()), [0.5**0.5, 0, 0.5**0.5], atol=1e-12)
 
 
 def test_evedm_says_when_the_programs_cliques_are_too_small():
