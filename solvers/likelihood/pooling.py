@@ -64,12 +64,12 @@ class Pooled(NamedTuple):
             distances, own = np.exp(distances), own * softened(pair_lengths(points, problem.pairs)) ** 2
         if problem.sigma is not None:
             totals = np.bincount(readings.pair, precisions(readings.weights, readings.sigma, len(spikes)))
-            problem = _with_columns(problem, sigma=problem.sigma * np.sqrt(totals / kept))
+            problem = with_columns(problem, sigma=problem.sigma * np.sqrt(totals / kept))
         else:
             # Until a fit shows more, the shared part is taken to be as large as a single reading's own.
             single = kept / np.bincount(readings.pair, ~spikes)
-            problem = _with_columns(problem, weights=1 / (1 / kept + 1 / single))
-        problem = dataclasses.replace(_with_columns(problem, distances=distances), readings=None)
+            problem = with_columns(problem, weights=1 / (1 / kept + 1 / single))
+        problem = dataclasses.replace(with_columns(problem, distances=distances), readings=None)
         return cls(problem, own, spikes=spikes)
 
     def _with_intervals(self, bounded: PairBounds) -> "Pooled":
@@ -88,7 +88,7 @@ class Pooled(NamedTuple):
             own[~unread] = self.own
         if problem.lower is not None:
             lower[~unread], upper[~unread] = problem.lower, problem.upper
-        filled = _with_columns(filled, lower=lower, upper=upper)
+        filled = with_columns(filled, lower=lower, upper=upper)
         filled = dataclasses.replace(filled, bounds_only=apart if len(apart.pairs) else None)
         pooled = Pooled(filled, own, unread, self.spikes)
         guess = 0.0 if problem.sigma is not None else _GUESSED_SHARE * float(np.median(own[unread]))
@@ -101,7 +101,7 @@ class Pooled(NamedTuple):
         if spare < 1:
             # No residual shows a shared part, so the repeats' own is all that can be stated.
             stated = self.problem.sigma is not None or self.unread is not None
-            return None if stated else _with_columns(self.problem, weights=None, sigma=np.sqrt(self.own))
+            return None if stated else with_columns(self.problem, weights=None, sigma=np.sqrt(self.own))
         read = np.ones(len(lengths), dtype=bool) if self.unread is None else ~self.unread
         if not read.any():
             return None
@@ -145,13 +145,13 @@ class Pooled(NamedTuple):
         variance = relative + self.own / shape
         if self.unread is not None:
             variance = np.maximum(variance, np.median(variance[self.unread]) / _WIDEST_RATIO)
-        return _with_columns(self.problem, weights=1 / (variance + LEAST_SPREAD**2), sigma=None)
+        return with_columns(self.problem, weights=1 / (variance + LEAST_SPREAD**2), sigma=None)
 
 
 def _keys(problem: Problem) -> np.ndarray:
     return problem.pairs[:, 0].astype(np.int64) * problem.n + problem.pairs[:, 1]
 
 
-def _with_columns(problem: Problem, **columns: Floats | None) -> Problem:
+def with_columns(problem: Problem, **columns: Floats | None) -> Problem:
     measured: PairList = dataclasses.replace(problem._pair_list, **columns)  # type: ignore[arg-type]
     return dataclasses.replace(problem, _measured=measured)

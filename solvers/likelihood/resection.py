@@ -1,4 +1,4 @@
-"""Second thoughts on single points, under what the search knew nothing of: a skewed law, or known heights.
+"""Second thoughts on single points, under what the search did not know: a skewed law, or known heights.
 
 A point with few ranges may have settled on a wrong few. So it is placed anew from many random sets of just
 enough of them (Fischler & Bolles 1981), and the law judges each place by all of its ranges.

@@ -143,9 +143,9 @@ class Selection:
 
     def _price(self, model: Model) -> float:
         network = self.network
-        price = _LAW_PRICES[model.law] + (_DELAYS_PRICE + _DELAYS_PRICE_EACH * network.n) * (
-            "delays" in model.terms
-        )
+        price = _LAW_PRICES[model.law]
+        if "delays" in model.terms:
+            price += _DELAYS_PRICE + _DELAYS_PRICE_EACH * network.n
         price += (_TERM_PRICE + np.log(max(network.spare, 1)) / 2) * len(model.terms - {"delays"})
         if network.stated_spread and model.law is not Normal:
             price += STATED_PRICE

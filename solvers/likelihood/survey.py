@@ -15,24 +15,23 @@ from .fitting import Fit, rough_fit
 from .network import Network, network_of, thinned
 from .noise import Noise
 from .partial import onto_known
-from .pooling import Pooled
+from .pooling import Pooled, with_columns
 from .rescaling import rescaled, strains_its_anchors
 from .search import Doubt, search
 from .selection import EXACT, FEW_SPARE, STATED_PRICE, Selection
+from .shifting import shifted, suspected_offset
 
 #: A search that was made under a wrong model is made again under the better one, at most this often.
 _MAX_SEARCHES = 3
-#: The readings' range is taken between these quantiles, which a few wild ones do not move.
-_ENDS = (0.05, 0.95)
-#: Readings whose shortest is above this share of their longest are seldom distances as they stand.
-_ALIKE = 0.7
-#: Among distances, the shortest is about this share of their range.
-_SHORTEST = 0.3
+#: A layout is another one if its evidence is this much higher. The same one comes out within less.
+_BETTER = 1.0
 #: A reading that is this many spreads too long has made a detour. Its pair stays in the search to keep the
 #: graph whole, with this weight, which is too slight to hold a fold in place.
 _LATE, _FILLED_IN = 2.5, 0.02
-#: With few spare pairs such an offset is suspected only if the misfits are this share of the readings.
+#: With few spare pairs a huge offset is suspected only if the misfits are this share of the readings.
 _HOPELESS = 0.1
+#: Misfits of this share of the readings, even on the shortest pairs, are no noise but an offset's work.
+_UNFIT = 0.3
 
 _log = logging.getLogger(__name__)
 
@@ -66,61 +65,70 @@ class Survey:
 def surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int) -> Survey:
     """`wishes` and `rounds` are those of a `Selection`."""
     plain = _surveyed(problem, wishes, rounds, 0.0)
-    shift = _suspected_offset(problem)
+    out_of_reach = (
+        plain.selection.learnable and plain.network.has_scale and plain.found.noise.additive > _UNFIT
+    )
+    shift = suspected_offset(problem, out_of_reach=out_of_reach)
     if not shift or plain.network.spare < 1 or not plain.selection.may_take("offset"):
         return plain
-    if "offset" not in wishes and plain.found.noise.spread(1.0) < (
-        EXACT if plain.selection.learnable else _HOPELESS
-    ):
+    tolerated = EXACT if plain.selection.learnable else _HOPELESS
+    if "offset" not in wishes and plain.found.noise.spread(1.0) < tolerated:
         return plain
-    # No small step leads from a layout with an offset many times its size to the true one.
-    shifted = _surveyed(_shifted(problem, shift), {**wishes, "offset": True}, rounds, shift)
-    return max(plain, shifted, key=Survey.evidence)
+    other = _surveyed(shifted(problem, shift), {**wishes, "offset": True}, rounds, shift)
+    return max(plain, other, key=Survey.evidence)
 
 
-def _surveyed(problem: Problem, wishes: Mapping[str, bool], rounds: int, shift: float) -> Survey:
+def _surveyed(given: Problem, wishes: Mapping[str, bool], rounds: int, shift: float) -> Survey:
     # The median is a unit that no wild reading can upset.
-    unit = float(np.median(np.abs(thinned(problem.distances)))) if len(problem.pairs) else None
-    problem, frame = normalised(problem, unit or None)
+    unit = float(np.median(np.abs(thinned(given.distances)))) if len(given.pairs) else None
+    problem, frame = normalised(given, unit or None)
     pooled = Pooled.of(problem)
     network, numbers = network_of(pooled.problem)
     known = np.full((problem.n, problem.dim), np.nan)
-    known[problem.anchor_indices], known[problem.partial_indices] = (
-        problem.anchor_points,
-        problem.partial_points,
-    )
+    known[problem.anchor_indices] = problem.anchor_points
+    known[problem.partial_indices] = problem.partial_points
     known = known[numbers]
-    mask = ~np.isnan(known) if len(problem.partial_indices) else None
-    selection = Selection(
-        dataclasses.replace(network, known=mask) if mask is not None else network, wishes, rounds
-    )
-
-    points, noise, doubts = _searched(selection.network, known)
-    found = selection.first(points, noise)
-    if (
-        selection.learnable
-        and selection.may_take("scale")
-        and strains_its_anchors(found.bias.corrected(selection.network), found)
-    ):
-        points, noise, bias, free_doubts = rescaled(_positive(selection.network), known)
-        if selection.evidence(again := selection.first(points, noise, bias)) > selection.evidence(found):
-            found, doubts = again, free_doubts
-    searched_with: frozenset[str] = frozenset()
-    for _ in range(_MAX_SEARCHES):
-        found = selection.best(found)
-        faults = found.bias.terms | ({found.noise.name} if found.noise.averaged else set())
-        if faults <= searched_with:
-            break
-        searched_with = faults
-        points, noise, doubts = _searched(_cleaned(selection.network, found), known)
-        again = selection.first(points, found.noise, found.bias)
-        if selection.evidence(again) < selection.evidence(found) + 1:
-            break
-        # A better layout shows more of the detours, so another search may do better still.
-        found, searched_with = again, again.bias.terms
-
+    if len(problem.partial_indices):
+        network = dataclasses.replace(network, known=~np.isnan(known))
+    selection = Selection(network, wishes, rounds)
+    found, doubts = _best_fit(selection, known, *_first_fit(selection, known))
     survey = Survey(selection, found, pooled, numbers, frame, shift, network.stated_spread, doubts)
-    return survey if pooled.own is None else _reweighed(survey, problem)
+    weighed = survey if pooled.own is None else _reweighed(survey, problem)
+    if weighed is not survey and pooled.spikes is not None and given.sigma is not None:
+        # The repeats share an error, so the stated errors of their means have misled the first fit.
+        return _surveyed(with_columns(given, sigma=None), wishes, rounds, shift)
+    return weighed
+
+
+def _first_fit(selection: Selection, known: Floats) -> tuple[Fit, tuple[Doubt, ...]]:
+    """That of the plainest model, or of one with a scale if the anchors cannot be reached without."""
+    network = selection.network
+    points, noise, doubts = _searched(network, known)
+    found = selection.first(points, noise)
+    may_scale = selection.learnable and selection.may_take("scale")
+    if may_scale and strains_its_anchors(found.bias.corrected(network), found):
+        points, noise, bias, free_doubts = rescaled(_positive(network), known)
+        if selection.evidence(scaled := selection.first(points, noise, bias)) > selection.evidence(found):
+            return scaled, free_doubts
+    return found, doubts
+
+
+def _best_fit(
+    selection: Selection, known: Floats, found: Fit, doubts: tuple[Doubt, ...]
+) -> tuple[Fit, tuple[Doubt, ...]]:
+    """Choose a model, and search again on the readings as it mends them, while that finds a better layout."""
+    mended: frozenset[str] = frozenset()
+    for _search in range(_MAX_SEARCHES):
+        found = selection.best(found)
+        if found.bias.terms | ({found.noise.name} if found.noise.averaged else set()) <= mended:
+            break
+        points, _, doubts = _searched(_cleaned(selection.network, found), known)
+        again = selection.first(points, found.noise, found.bias)
+        if selection.evidence(again) < selection.evidence(found) + _BETTER:
+            break
+        # Detours never count as mended: a better layout shows more of them.
+        found, mended = again, again.bias.terms
+    return found, doubts
 
 
 def _reweighed(survey: Survey, problem: Problem) -> Survey:
@@ -172,22 +180,3 @@ def _searched(network: Network, known: Floats) -> tuple[Floats, Noise, tuple[Dou
 def _positive(network: Network) -> Network:
     distances = network.measured.distances
     return network.with_distances(np.maximum(distances, 0.0)) if distances.min() < 0 else network
-
-
-def _suspected_offset(problem: Problem) -> float:
-    """A guess at an offset that dwarfs the distances, or 0 if the readings do not look so."""
-    if not len(problem.pairs) or problem.lower is not None:
-        return 0.0
-    distances = problem.distances if problem.readings is None else problem.readings.medians()
-    shortest, longest = np.quantile(thinned(distances), _ENDS)
-    return (
-        float(shortest - _SHORTEST * (longest - shortest)) if _ALIKE * longest < shortest < longest else 0.0
-    )
-
-
-def _shifted(problem: Problem, shift: float) -> Problem:
-    measured = dataclasses.replace(problem._pair_list, distances=problem.distances - shift)
-    readings = problem.readings and dataclasses.replace(
-        problem.readings, values=problem.readings.values - shift
-    )
-    return dataclasses.replace(problem, _measured=measured, readings=readings)

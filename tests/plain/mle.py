@@ -2,7 +2,6 @@
 
 import numpy as np
 import scipy.optimize
-import scipy.stats
 
 import edmbench
 from edmbench import refinement
@@ -31,12 +30,6 @@ def plain_multilateration(guess, centres, radii, spread):
         loss="cauchy",
         f_scale=np.sqrt(6) * spread,
     ).x
-
-
-def plain_density(noise, lengths, distances):
-    errors = scipy.stats.t(noise.dof, lengths, np.hypot(noise.additive, noise.multiplicative * lengths))
-    folded = errors.pdf(distances) + errors.pdf(-distances)
-    return (1 - noise.outliers) * folded + noise.outliers / noise.longest
 
 
 def informed_error(instance):
