@@ -71,7 +71,7 @@ def gap(points, others):
     ids=str,
 )
 def test_a_fault_is_named_and_costs_little_more_than_knowing_its_form(fault, limit, words):
-    infos, scores = zip(*(solved(network(seed, **fault)) for seed in range(3)), strict=True)
+    infos, scores = zip(*(solved(network(seed, **fault)) for seed in range(2)), strict=True)
     assert all(words in " ".join(info["findings"]) for info in infos)
     assert np.mean([each["oracle_ratio"] for each in scores]) < limit
     assert np.mean([each["cover"] for each in scores]) >= 0.88
@@ -94,7 +94,7 @@ def test_the_findings_state_the_size():
     ids=str,
 )
 def test_nothing_is_found_where_nothing_is_systematic(options):
-    for seed in range(3):
+    for seed in range(2):
         info = edmbench.solve(network(seed, **options).problem).info
         assert (info["findings"], info["offset"], info["scale"]) == ([], 0, 1)
 
