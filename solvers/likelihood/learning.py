@@ -5,7 +5,7 @@ The steps are Newton's, with the curvature taken from the products of the readin
 """
 
 import dataclasses
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -99,7 +99,7 @@ def learn(
     return law_at(values)
 
 
-def _with_spread(law: Law, log_spread: float, share: float, **fields: float) -> Law:
+def _with_spread(law: Law, log_spread: float, share: float, **fields: Any) -> Law:
     share, spread = 0.0 if law.logarithmic else share, float(np.exp(log_spread))
     additive, multiplicative = spread * float(share) ** 0.5, spread * float(1 - share) ** 0.5
     return dataclasses.replace(law, additive=additive, multiplicative=multiplicative, **fields)

@@ -52,4 +52,5 @@ def _rigidly_fitted(points: Floats, rows: np.ndarray, known: Floats) -> Floats:
     ]
     costs = np.array([np.sum(misfits(*each) ** 2) for each in tries])
     # Of fits that are equal but for round-off, the first moves the layout least.
-    return placed(*tries[np.flatnonzero(costs <= 1.001 * costs.min() + 1e-12)[0]], centred)
+    angles, mirror = tries[int(np.argmax(costs <= 1.001 * costs.min() + 1e-12))]
+    return placed(angles, mirror, centred)

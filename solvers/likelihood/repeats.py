@@ -47,7 +47,7 @@ def merged(readings: Readings, lengths: Floats, *, logarithmic: bool) -> tuple[F
     spikes |= at_odds[pair] & ((readings.values > medians[pair]) != dropout[pair])
 
     weights = np.where(spikes, 0.0, weights)
-    kept, dof = np.bincount(pair, weights).astype(float), np.bincount(pair, ~spikes) - 1.0
+    kept, dof = np.bincount(pair, weights).astype(float), np.bincount(pair, ~spikes).astype(float) - 1
     means = np.bincount(pair, weights * readings.values) / kept
     scatter = np.bincount(pair, weights * (readings.values - means[pair]) ** 2) / np.maximum(dof, 1)
     return means, _blended(scatter, dof, _usual(scatter, dof, lengths, logarithmic)) / kept, kept, spikes
