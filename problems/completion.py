@@ -35,6 +35,7 @@ def _files(options: Options) -> list[Path]:
 @register_problem(files=_files)
 def completion(rng: np.random.Generator, options: Options) -> Instance:
     """Exact distances of uniformly random pairs, at a given number of pairs for each unknown."""
+    truth: Floats
     if options.source is None:
         truth, names = rng.standard_normal((options.n, options.dim)), None
     else:

@@ -42,7 +42,8 @@ def survey(rng: np.random.Generator, options: Options) -> Instance:
         kind, *coordinates = sections["Datum"][0]
         fixed = {names.index(coordinate[1:]) for coordinate in coordinates} if kind == "fix" else set()
         pairs = [(names.index(row[0]), names.index(row[1])) for row in sections["Distances"]]
-        distances, sigma = [float(row[2]) for row in sections["Distances"]], []
+        distances = [float(row[2]) for row in sections["Distances"]]
+        sigma: list[float] = []
         for row in sections["Distances"]:  # A stated error holds until the next.
             sigma.append(float(row[3]) if len(row) > 3 else sigma[-1])
         # Each row: name; x, its correction and its error; the same for y; the point's error.
