@@ -75,7 +75,7 @@ def lone_survey(problem: Problem) -> Survey:
     up *= np.sign(up[np.abs(up).argmax()])
     kept = _kept_ranges(count, min(_MOST_ASIDE, count - dim - 1))
     places, costs, spreads = _accounts(centres, ranges, weights, kept, up)
-    account, growing, side = np.unravel_index(costs.argmin(), costs.shape)
+    account, growing, side = map(int, np.unravel_index(costs.argmin(), costs.shape))
     spread, places, costs = spreads[account, growing, side], places[account], costs[account]
     doubts: tuple[Doubt, ...] = ()
     apart = math.dist(*places[growing]) > _SAME_PLACE * spread

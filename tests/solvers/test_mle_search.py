@@ -187,3 +187,10 @@ def test_known_heights_settle_the_side_of_a_ceiling():
     solution = edmbench.solve(problem, uncertainty=True)
     np.testing.assert_allclose(solution.points, truth, atol=0.1)
     assert not len(solution.info["unfixed"])
+
+
+def test_misfits_with_too_few_spare_pairs_are_not_taken_on_trust():
+    """Two starts agree here on a shape that is bent, and whose misfits pass for slight noise."""
+    instance = edmbench.generate("completion", 7, n=200, dim=3, oversampling=1.25)
+    solution = solved_quietly(instance.problem)
+    assert edmbench.score(instance, solution)["success"] or "too thin" in solution.info["doubts"][0]

@@ -81,5 +81,5 @@ def _sweep(
                 move = pull * (points[i, axis] - points[j, axis])
                 points[i, axis] -= move
                 points[j, axis] += move * mutual[k]
-        for i in range(len(points)):
-            points[i, -1] *= left
+        for point in range(len(points)):
+            points[point, -1] *= left

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from edmbench.geometry import pair_lengths
+
 from ..ambiguity import RULED_OUT, loosely_tied
+from ..estimation import has_spare_pairs
 from ..network import Network
 from .graph import is_local, is_solid, is_tiny
 from .layout import SHAPE, Layout
@@ -17,6 +20,8 @@ _SEAM = 0.02
 _NEAR, _NEAR_PER_POINT = 10.0, 0.1
 #: Among near pairs the graph shows only the plainest hinges, and about as many points again hang on others.
 _LOOSE_IF_LOCAL = SHAPE / 2
+#: A wrong shape leaves a median misfit above this share of the typical pair, and an unfinished fit less.
+_MISFIT = 2e-4
 
 
 class Doubt(NamedTuple):
@@ -41,9 +46,17 @@ def _of_the_graph(best: Layout) -> Iterator[Doubt]:
         fault = f"{len(network.pairs):,} pairs cannot fix {network.unknowns:,} unknown coordinates"
     elif loose > _tolerated(network) * free:
         fault = f"{loose:,} of {free:,} points could move or flip without changing any distance"
+    elif not (has_spare_pairs(network) or is_tiny(network)) and _misfits(best):
+        fault = f"{network.spare:,} spare pairs cannot show whether its misfits are noise or a wrong shape"
     else:
         return
     yield Doubt(f"the graph is too thin to fix a layout: {fault}; measure more pairs", False)
+
+
+def _misfits(layout: Layout) -> bool:
+    network = layout.network
+    misfits = np.abs(pair_lengths(layout.points, network.pairs) - network.measured.distances)
+    return bool(np.median(misfits) > _MISFIT * network.typical_length)
 
 
 def _tolerated(network: Network) -> float:

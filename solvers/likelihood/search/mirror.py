@@ -46,10 +46,10 @@ def on_one_side(layout: Layout) -> Sided:
         """The points after a fit, and each part's cost and height."""
         points = polish(network, points, layout.noise, rounds=2)
         costs = judged(network.measured, pair_lengths(points, network.pairs), layout.noise)[0]
-        costs = np.bincount(parts[network.pairs].max(axis=1), costs, parts.max() + 1)
+        costs = np.bincount(parts[network.pairs].max(axis=1), costs, parts.max() + 1).astype(float)
         if network.radio_range is not None:
             costs += np.bincount(parts, layout.crowding.totals(points))
-        return points, costs[1:], np.bincount(parts, (points - centre) @ up)[1:]
+        return points, costs[1:], np.bincount(parts, (points - centre) @ up)[1:].astype(float)
 
     own, own_costs, own_heights = by_part(layout.points)
     mirrored, costs, heights = by_part(own - 2 * np.outer(free * ((own - centre) @ up), up))
