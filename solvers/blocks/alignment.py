@@ -15,6 +15,8 @@ from edmbench.geometry import procrustes
 
 Enlargement = Literal["centroid", "origin", "none"]
 ENLARGEMENT_DOC = "enlarge to fit the anchors: about their centroid, or the origin as Zhou et al. do"
+#: A factor beyond this means that the anchors were found at one spot, and would only enlarge round-off.
+MAX_FACTOR = 1e6
 
 
 def aligned(problem: Problem, points: Floats, enlargement: Enlargement) -> Floats:
@@ -26,7 +28,8 @@ def aligned(problem: Problem, points: Floats, enlargement: Enlargement) -> Float
     if enlargement != "none":
         centre = anchors.mean(axis=0) if enlargement == "centroid" else 0.0
         found = points[indices] - centre
-        if (overlap := np.vdot(found, anchors - centre)) > (size := np.vdot(found, found)):
+        overlap, size = np.vdot(found, anchors - centre), np.vdot(found, found)
+        if size < overlap < MAX_FACTOR * size:
             points = centre + overlap / size * (points - centre)
     points[indices] = anchors
     return points

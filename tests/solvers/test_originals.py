@@ -42,6 +42,7 @@ def test_enlargement_about_the_centroid_and_about_the_origin():
     np.testing.assert_allclose(aligned(problem, truth / 2, "centroid")[3], [2, 2])
     np.testing.assert_allclose(aligned(problem, truth / 2, "origin")[3], np.array([2, 1.5]) * 19 / 17)
     np.testing.assert_allclose(aligned(problem, truth * 2, "origin")[3], [2, 3])  # It never shrinks.
+    np.testing.assert_allclose(aligned(problem, truth / 1e9, "centroid")[3], [2, 1])  # Nor enlarges one spot.
 
 
 def test_numbered_cliques_gain_the_highest_point_adjacent_to_all(monkeypatch):
