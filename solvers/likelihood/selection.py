@@ -31,6 +31,9 @@ from .resection import resected
 #: All prices are in units of log-likelihood. A shared term pays this and half the log of the spare pairs
 #: (Schwarz 1978), so it must stand out by 3 standard errors in a small network and by 4 in a large one.
 _TERM_PRICE = 3.0
+#: Under 10% noise the fit itself is biased by about 0.1% in scale, which a million pairs make significant.
+#: So a shared term must also gain this much on each pair, four times what that bias was seen to.
+_TERM_PRICE_PER_PAIR = 2e-5
 #: Delays can mimic whatever else is peculiar to a device, such as a wall beside it, so their test is stiff.
 #: Delays that gain less than the second price for each point are too slight to move any.
 _DELAYS_PRICE, _DELAYS_PRICE_EACH = 10.0, 0.05
@@ -146,7 +149,8 @@ class Selection:
         price = _LAW_PRICES[model.law]
         if "delays" in model.terms:
             price += _DELAYS_PRICE + _DELAYS_PRICE_EACH * network.n
-        price += (_TERM_PRICE + np.log(max(network.spare, 1)) / 2) * len(model.terms - {"delays"})
+        each = max(_TERM_PRICE + np.log(max(network.spare, 1)) / 2, _TERM_PRICE_PER_PAIR * len(network.pairs))
+        price += each * len(model.terms - {"delays"})
         if network.stated_spread and model.law is not Normal:
             price += STATED_PRICE
         return price + _PRICE_PER_PAIR * len(network.pairs) * (model.law in (OneSided, LogNormal))
