@@ -5,10 +5,10 @@ logarithm: the intercept is then the log of a scale, the slope an exponent, and 
 """
 
 import dataclasses
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
-import scipy.sparse
 
 from edmbench.arrays import Floats, Ints
 
@@ -60,7 +60,7 @@ class Bias:
             return network
         linked = self.linked(network.measured.distances) - self.intercept
         if self.delays is not None:
-            linked -= self.delays.values[network.pairs].sum(axis=1)
+            linked -= self.delays.values[network.pairs[:, 0]] + self.delays.values[network.pairs[:, 1]]
         linked /= self.slope
         return network.with_distances(np.exp(linked) if self.logarithmic else linked)
 
@@ -69,30 +69,31 @@ class Bias:
         ratios = self.linked(readings) - self.linked(corrected) if self.logarithmic else 0.0
         return float(len(readings) * np.log(self.slope) + np.sum(ratios))
 
-    def shared_columns(self, lengths: Floats) -> Floats:
-        """(pairs, terms): the `reach` of the intercept and of the slope, of those that are learned."""
-        reach = self.reach(lengths)
-        both = np.column_stack([reach, reach * self.linked(lengths)])
-        return both[:, [term in self.terms for term in self.possible[:2]]]
+    def effect_of(self, term: Term, lengths: Floats) -> Floats:
+        """The `reach` of the intercept or of the slope."""
+        return self.reach(lengths) if term == self.possible[0] else self.reach(lengths) * self.linked(lengths)
 
-    def columns(self, pairs: Ints, lengths: Floats) -> scipy.sparse.csr_array:
-        """The same for every coefficient that is learned: the shared ones, and then the delays."""
-        shared = scipy.sparse.csr_array(self.shared_columns(lengths))
-        if self.delays is None:
-            return shared
-        entries = np.repeat(self.reach(lengths), 2), pairs.ravel(), np.arange(0, pairs.size + 1, 2)
-        ends = scipy.sparse.csr_array(entries, shape=(len(pairs), len(self.delays.values)))
-        return scipy.sparse.hstack([shared, ends], format="csr")
+    def derivatives(self, pairs: Ints, lengths: Floats) -> Iterator[tuple[Ints | int, Floats]]:
+        """For each coefficient that a pair feels, its number and its reach. The shared ones come first."""
+        shared = [term for term in self.possible[:2] if term in self.terms]
+        yield from ((number, self.effect_of(term, lengths)) for number, term in enumerate(shared))
+        if self.delays is not None:
+            yield from ((len(shared) + end, self.reach(lengths)) for end in pairs.T)
+
+    def lengthening(self, pairs: Ints, lengths: Floats, step: Floats) -> Floats:
+        """The change in each length that would have the same effect as this step of the coefficients."""
+        parts = (step[numbers] * reach for numbers, reach in self.derivatives(pairs, lengths))
+        return sum(parts, np.zeros(len(lengths)))
 
     def prior(self) -> tuple[Floats, Floats]:
-        """For each of the `columns`: how stiffly its coefficient is held to zero, and how far off that is."""
+        """For each coefficient: how stiffly it is held to zero, and how far off that is."""
         free = np.zeros(len(self.terms - {"delays"}))
         if self.delays is None:
             return free, free
         return np.append(free, 1 / self.delays.variances), np.append(free, self.delays.values)
 
     def shared_steps(self, step: Floats) -> Floats:
-        """The changes of the intercept and the slope in a step along the `columns`."""
+        """The changes of the intercept and the slope in a step of the coefficients."""
         both, learned = np.zeros(2), [term in self.terms for term in self.possible[:2]]
         both[learned] = step[: sum(learned)]
         return both

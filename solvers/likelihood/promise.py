@@ -139,14 +139,15 @@ class Promise:
 
     def _unmimicked(self, term: Term) -> Floats:
         network, points, bias = self.network, self.found.points, self.found.bias
-        effect = bias.with_terms(frozenset([term]), bias.logarithmic).shared_columns(self.lengths)[:, 0]
+        effect = bias.with_terms(frozenset([term]), bias.logarithmic).effect_of(term, self.lengths)
         # A sample of a crowded point's pairs shows how it would move.
         rows = slice(None, None, max(1, len(effect) // (_RESPONSE_PAIRS * network.n * network.dim)))
         pairs, stiffness = network.pairs[rows].copy(), self.stiffness[rows].copy()
         pairs.setflags(write=False)
         lengths, targets = self.lengths[rows], self.lengths[rows] + _SLIGHT * effect[rows]
         # Most of it is mimicked by a dilation, which small steps would take long to find.
-        inner = stiffness * (network.freedoms == network.dim)[pairs].all(axis=1)
+        free = network.freedoms == network.dim
+        inner = stiffness * (free[pairs[:, 0]] & free[pairs[:, 1]])
         growth = inner @ (effect[rows] * lengths) / (inner @ lengths**2 + 1e-300)
         start = points + _SLIGHT * growth * (points - points.mean(axis=0)) * ~network.held
         springs = Springs(pairs, stiffness, targets, targets)

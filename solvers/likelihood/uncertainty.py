@@ -68,14 +68,14 @@ def _sampled(
     springs = Springs(network.pairs, information, lengths, lengths)
     coarse = coarse_correction(springs, points, network.held)
     system = System.of(network, points, bias, [(network.pairs, information)]) if bias.terms else None
-    columns = bias.columns(network.pairs, lengths)
     blocks = np.zeros((network.n, network.dim, network.dim))
     for _ in range(_SAMPLES):
-        draws = slight * rng.standard_normal(len(lengths) + columns.shape[1])
+        draws = slight * rng.standard_normal(len(lengths) + len(bias.prior()[0]))
         start, targets = points, lengths + draws[: len(lengths)] / np.sqrt(information)
         if system is not None:
             move, step = np.split(system.solve(draws), [points.size])
-            start, targets = points + move.reshape(points.shape), targets - columns @ step
+            start = points + move.reshape(points.shape)
+            targets -= bias.lengthening(network.pairs, lengths, step)
         survey = springs._replace(shortest=targets, longest=targets)
         tolerance = _TOLERANCE / len(lengths)
         moved = relax([survey], start, network.held, steps=_STEPS, tolerance=tolerance, coarse=coarse).points

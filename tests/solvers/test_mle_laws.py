@@ -5,12 +5,15 @@ import dataclasses
 import numpy as np
 import pytest
 import scipy.optimize
+from scipy.sparse.linalg import spsolve
+from scipy.spatial import KDTree
 
 import edmbench
 from edmbench.solvers.likelihood.bias import Bias
 from edmbench.solvers.likelihood.estimation import leverages
 from edmbench.solvers.likelihood.firmness import blurs
 from edmbench.solvers.likelihood.fitting import fit
+from edmbench.solvers.likelihood.joint import System
 from edmbench.solvers.likelihood.laws import LogNormal, Normal, OneSided, Student
 from edmbench.solvers.likelihood.learning import learn
 from edmbench.solvers.likelihood.network import network_of
@@ -106,6 +109,24 @@ def test_leverages_and_blurs_follow_the_hat_matrix():
     assert np.corrcoef(rough, exact)[0, 1] > 0.7
     blur = 1e6 * blurs(network, points, np.full(len(rows), 1e6), Bias())
     assert np.median(np.abs(blur / (exact / (1 - exact)) - 1)) < 0.1
+
+
+def test_the_joint_system_of_a_long_network_is_solved_as_a_direct_method_does():
+    """Without a coarse level, its bending would not have settled at the limit of iterations."""
+    rng = np.random.default_rng(0)
+    points = rng.random((4000, 2)) * [12, 3]
+    pairs = KDTree(points).query_pairs(0.25, output_type="ndarray")
+    problem = edmbench.Problem.from_pairs(
+        4000, pairs, lengths_of(points, pairs), anchors=dict(enumerate(points[:4]))
+    )
+    network = network_of(problem)[0]
+    groups = [(network.pairs, rng.uniform(1, 2, len(pairs)))]
+    system = System.of(network, points, Bias(frozenset(["offset", "scale"])), groups)
+    design = system.design[:, 8:]
+    misfits = rng.standard_normal(design.shape[0])
+    exact = design @ spsolve((design.T @ design).tocsc(), design.T @ misfits)
+    # No motion is off by more than a tenth of its standard error.
+    assert np.sum((system.design @ system.solve(misfits) - exact) ** 2) < 0.1**2
 
 
 def test_averaging_finds_the_posterior_mean():
