@@ -10,10 +10,12 @@ from .compiled import kernel
 def pair_lengths(points: Floats, pairs: Ints) -> Floats:
     lengths = np.empty(len(pairs))
     for k in range(len(pairs)):
-        total = 0.0
+        i, j, total = np.uint64(pairs[k, 0]), np.uint64(pairs[k, 1]), 0.0
         for axis in range(points.shape[1]):
-            total += (points[pairs[k, 0], axis] - points[pairs[k, 1], axis]) ** 2
-        lengths[k] = np.sqrt(total)
+            total += (points[i, axis] - points[j, axis]) ** 2
+        lengths[k] = total
+    for k in range(len(pairs)):  # In a loop of their own the roots are vectorised.
+        lengths[k] = np.sqrt(lengths[k])
     return lengths
 
 

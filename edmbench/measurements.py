@@ -54,7 +54,9 @@ class _Columns:
         return {name: column for name, column in vars(self).items() if column is not None}
 
     def select(self, rows: np.ndarray) -> Self:
-        return type(self)(**{name: column[rows] for name, column in self.columns().items()})
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        # `take` copies the rows of a narrow table several times faster than indexing does.
+        return type(self)(**{name: column.take(rows, axis=0) for name, column in self.columns().items()})
 
     def scaled(self, factor: float) -> Self:
         columns = self.columns().items()

@@ -53,10 +53,15 @@ def coarse_correction(springs: Springs, points: Floats, pinned: Bools) -> Callab
         diag_pivot_thresh=0.0,
         options={"SymmetricMode": True},
     ).solve
-    shape = (0,) * dim, (0,) * motions.shape[2]
+    shape = _shape(motions)
     return lambda gradient: _spread(
         solve(_gathered(gradient, cluster, motions, count, *shape)), cluster, motions, *shape
     )
+
+
+def _shape(motions: Floats) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """A tuple's length is part of its type, so these have a kernel compiled for one shape and unrolled."""
+    return (0,) * motions.shape[1], (0,) * motions.shape[2]
 
 
 def _cluster_count(springs: Springs, points: Floats) -> int:
@@ -71,17 +76,15 @@ def _cluster_count(springs: Springs, points: Floats) -> int:
 def _stiffness(springs: Springs, points: Floats, cluster: Ints, motions: Floats) -> scipy.sparse.csc_array:
     """PᵀHP, from a sample of the springs."""
     n, count, width = len(points), int(cluster.max()) + 1, motions.shape[2]
-    stride = max(1, len(springs.pairs) // (_SAMPLED * n))
+    stride, shape = max(1, len(springs.pairs) // (_SAMPLED * n)), _shape(motions)
 
     def of_part(rows: slice) -> tuple[Ints, Floats]:
-        return _blocks(points, springs.pairs[rows], springs.stiffness[rows], stride, cluster, motions)
+        return _blocks(points, springs.pairs[rows], springs.stiffness[rows], stride, cluster, motions, *shape)
 
     ends, blocks = map(np.concatenate, zip(*in_parallel(of_part, parts(len(springs.pairs))), strict=True))
     # Slight damping, well below the softest bending of a solid network, tames motions that nothing resists.
     held = point_totals(springs.pairs, springs.stiffness, n)
-    damping = (0.01 / n) * _gathered(
-        np.repeat(held, points.shape[1]), cluster, motions**2, count, (0,) * points.shape[1], (0,) * width
-    )
+    damping = (0.01 / n) * _gathered(np.repeat(held, points.shape[1]), cluster, motions**2, count, *shape)
     places = ends.T[:, :, None, None] * width + np.indices((width, width))[:, None]
     places = np.hstack([places.reshape(2, -1), np.tile(np.arange(len(damping)), (2, 1))])
     entries = np.concatenate([blocks.ravel(), damping + 1e-9 * damping.mean()])
@@ -90,16 +93,23 @@ def _stiffness(springs: Springs, points: Floats, cluster: Ints, motions: Floats)
 
 @kernel
 def _blocks(
-    points: Floats, pairs: Ints, stiffness: Floats, stride: int, cluster: Ints, motions: Floats
+    points: Floats,
+    pairs: Ints,
+    stiffness: Floats,
+    stride: int,
+    cluster: Ints,
+    motions: Floats,
+    axes: tuple[int, ...],
+    kinds: tuple[int, ...],
 ) -> tuple[Ints, Floats]:
     """The two clusters of each block of PᵀHP, and the block. Those of one cluster are chained together."""
-    dim, width = motions.shape[1:]
+    dim, width = len(axes), len(kinds)
     room, used = 64, 0
     latest = np.full(cluster.max() + 1, -1)
     ends, blocks = np.empty((room, 3), np.int64), np.zeros((room, width, width))
     rates = np.empty((2, width))
     for k in range(0, len(pairs), stride):
-        i, j = pairs[k, 0], pairs[k, 1]
+        i, j = np.uint64(pairs[k, 0]), np.uint64(pairs[k, 1])
         # A rigid motion strains no pair within a cluster, unless an end is pinned.
         if cluster[i] == cluster[j] and motions[i, dim - 1, dim - 1] == motions[j, dim - 1, dim - 1]:
             continue
@@ -138,7 +148,7 @@ def _gathered(
     axes: tuple[int, ...],
     kinds: tuple[int, ...],
 ) -> Floats:
-    """Pᵀ·gradient. The lengths of `axes` and `kinds` are those of `motions`, known when this is compiled."""
+    """Pᵀ·gradient."""
     dim, width = len(axes), len(kinds)
     loads = np.zeros(count * width)
     for point in range(len(cluster)):

@@ -7,7 +7,7 @@ from edmbench.compiled import kernel
 
 from .laws import Normal, Student
 from .learning import learn
-from .network import Network, thinned
+from .network import Network, in_chunks, thinned
 from .noise import LEAST_SPREAD, Noise
 
 #: With fewer pairs than this for each unknown, the residuals show neither the noise's form nor a culprit.
@@ -34,21 +34,28 @@ def leverages(network: Network, lengths: Floats, noise: Noise | None, spent: flo
 
     The `spent` unknowns of a bias are shared out among the points.
     """
-    weights = network.measured.weights
-    if network.is_rigid and weights is None:
+    if network.is_rigid and network.measured.weights is None:
         return np.full(len(lengths), _absorbed(network, spent))
-    if noise is None or not noise.spread(1.0):
-        precision = np.ones(len(lengths)) if weights is None else weights.copy()
-    else:
-        precision = 1 / np.square(noise.spread(lengths, weights))
-    odds = _odds(network.pairs, precision, network.totals(precision), network.freedoms + spent / network.n)
+    precision, odds = np.empty(len(lengths)), np.empty(len(lengths))
+
+    def weigh(rows: slice, weights: Floats | None) -> None:
+        if noise is None or not noise.spread(1.0):
+            precision[rows] = 1.0 if weights is None else weights
+        else:
+            precision[rows] = 1 / np.square(noise.spread(lengths[rows], weights))
+
+    def compare(rows: slice, _: Floats | None) -> None:
+        odds[rows] = _odds(network.pairs[rows], precision[rows], totals, freedoms)
+
+    in_chunks(network.measured, weigh)
+    totals, freedoms = network.totals(precision), network.freedoms + spent / network.n
+    in_chunks(network.measured, compare)
     # True leverages add up to the unknowns. These fall short of that where a point has few pairs.
     sample, mean, factor = thinned(odds), _absorbed(network, spent), 1.0
     for _ in range(_RESCALINGS):
         kept = float(np.mean(1 / (1 + factor * sample)))
         factor *= mean / (1 - mean) * kept / max(1 - kept, 1e-9)
-    odds *= factor
-    return odds / (1 + odds)
+    return np.divide(odds, np.add(odds, 1 / factor, out=precision), out=odds)
 
 
 def _absorbed(network: Network, spent: float) -> float:
@@ -61,7 +68,7 @@ def _odds(pairs: Ints, precision: Floats, totals: Floats, freedoms: Floats) -> F
     odds = np.zeros(len(pairs))
     for k in range(len(pairs)):
         for side in range(2):
-            end = pairs[k, side]
+            end = np.uint64(pairs[k, side])
             odds[k] += freedoms[end] * precision[k] / max(totals[end] - precision[k], 1e-9 * precision[k])
     return odds
 

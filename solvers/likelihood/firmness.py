@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edmbench.arrays import Bools, Floats, Ints
+from edmbench.arrays import Floats, Ints
 from edmbench.compiled import kernel
 from edmbench.geometry import pair_lengths
 
@@ -43,12 +43,13 @@ def blurs(network: Network, points: Floats, stiffness: Floats, bias: Bias) -> Fl
         blocks, reach = blocks[:, :-1, :-1], 0 * reach
     else:
         blocks[:, -1, -1] += bias.delays.variances**-1
-    return _blurs(*_graph(network, points, stiffness, reach), np.linalg.inv(blocks))
+    return _blurs(*_graph(network, points, stiffness, reach), _without_held(network, np.linalg.inv(blocks)))
 
 
 def _information(network: Network, points: Floats, stiffness: Floats, reach: Floats) -> tuple[Floats, float]:
     """(n, dim + 1, dim + 1), on each point and its delay; and a coordinate's variance before any reading."""
-    blocks, axes = _blocks(*_graph(network, points, stiffness, reach)), np.arange(network.dim)
+    blocks = _without_held(network, _blocks(*_graph(network, points, stiffness, reach)))
+    axes = np.arange(network.dim)
     room = float(points.var(axis=0).mean()) + LEAST_SPREAD**2
     blocks[:, axes, axes] += 1 / room + _ROUND_OFF * blocks[:, axes, axes].sum(axis=1, keepdims=True)
     return blocks, room
@@ -56,8 +57,17 @@ def _information(network: Network, points: Floats, stiffness: Floats, reach: Flo
 
 def _graph(
     network: Network, points: Floats, stiffness: Floats, reach: Floats
-) -> tuple[Floats, Ints, Floats, Floats, Floats, Floats, Bools]:
-    return points, network.pairs, stiffness, reach, network.totals(stiffness), network.freedoms, ~network.held
+) -> tuple[Floats, Ints, Floats, Floats, Floats, Floats, tuple[int, ...]]:
+    """The length of the last item has a kernel compiled for one dimension and unrolled."""
+    totals = network.totals(stiffness)
+    return points, network.pairs, stiffness, reach, totals, network.freedoms, (0,) * network.dim
+
+
+def _without_held(network: Network, blocks: Floats) -> Floats:
+    """In place: zero the rows and columns of the coordinates that cannot move."""
+    points, axes = np.nonzero(network.held)
+    blocks[points, axes, :] = blocks[points, :, axes] = 0.0
+    return blocks
 
 
 @kernel
@@ -68,15 +78,20 @@ def _blocks(
     reach: Floats,
     totals: Floats,
     freedoms: Floats,
-    free: Bools,
+    axes: tuple[int, ...],
 ) -> Floats:
-    n, dim = points.shape
-    blocks, slope = np.zeros((n, dim + 1, dim + 1)), np.empty(dim + 1)
+    dim = len(axes)
+    blocks, slope = np.zeros((len(points), dim + 1, dim + 1)), np.empty(dim + 1)
     for k in range(len(pairs)):
-        for side in range(2):
-            point, other = pairs[k, side], pairs[k, 1 - side]
-            firm = _in_series(stiffness[k], totals[other], freedoms[other])
-            _set_slope(slope, points, point, other, free, reach[k])
+        i, j = np.uint64(pairs[k, 0]), np.uint64(pairs[k, 1])
+        squared = 1e-200
+        for a in range(dim):
+            squared += (points[i, a] - points[j, a]) ** 2
+        for a in range(dim):
+            slope[a] = (points[i, a] - points[j, a]) / np.sqrt(squared)
+        # From the other end the slope is reversed, which in its square is as if only the reach were.
+        for point, other, sign in ((i, j, 1.0), (j, i, -1.0)):
+            slope[dim], firm = sign * reach[k], _in_series(stiffness[k], totals[other], freedoms[other])
             for a in range(dim + 1):
                 for b in range(dim + 1):
                     blocks[point, a, b] += firm * slope[a] * slope[b]
@@ -91,15 +106,20 @@ def _blurs(
     reach: Floats,
     totals: Floats,
     freedoms: Floats,
-    free: Bools,
+    axes: tuple[int, ...],
     covariances: Floats,
 ) -> Floats:
-    blur, slope = np.zeros(len(pairs)), np.empty(points.shape[1] + 1)
+    dim = len(axes)
+    blur, slope = np.zeros(len(pairs)), np.empty(dim + 1)
     for k in range(len(pairs)):
-        for side in range(2):
-            point, other = pairs[k, side], pairs[k, 1 - side]
-            _set_slope(slope, points, point, other, free, reach[k])
-            variance = 0.0
+        i, j = np.uint64(pairs[k, 0]), np.uint64(pairs[k, 1])
+        squared = 1e-200
+        for a in range(dim):
+            squared += (points[i, a] - points[j, a]) ** 2
+        for a in range(dim):
+            slope[a] = (points[i, a] - points[j, a]) / np.sqrt(squared)
+        for point, other, sign in ((i, j, 1.0), (j, i, -1.0)):
+            slope[dim], variance = sign * reach[k], 0.0
             for a in range(covariances.shape[1]):
                 for b in range(covariances.shape[1]):
                     variance += slope[a] * covariances[point, a, b] * slope[b]
@@ -112,17 +132,5 @@ def _blurs(
 @kernel
 def _in_series(stiffness: float, total: float, freedoms: float) -> float:
     """A pair's stiffness together with the give of the point at its far end, whose pairs have this total."""
-    return 1 / (1 / stiffness + freedoms / max(total - stiffness, _ROUND_OFF * stiffness))
-
-
-@kernel
-def _set_slope(slope: Floats, points: Floats, point: int, other: int, free: Bools, reach: float) -> None:
-    """The derivative of a pair's length by the free coordinates of one end, and by that end's delay."""
-    squared = 1e-200
-    for a in range(points.shape[1]):
-        slope[a] = points[point, a] - points[other, a]
-        squared += slope[a] ** 2
-    shrink = 1 / np.sqrt(squared)
-    for a in range(points.shape[1]):
-        slope[a] *= shrink * free[point, a]
-    slope[-1] = reach
+    rest = max(total - stiffness, _ROUND_OFF * stiffness)
+    return 1 / (1 / stiffness + freedoms / rest)

@@ -35,6 +35,7 @@ _FINAL, _PASSING = 0.03, 0.3
 #: A round on a rigid network is dear, and this much leaves its error within half a percent of the least.
 _FINAL_RIGID = 0.1
 #: The softest motions cost next to nothing and carry much of the error, so the steps go this far beyond that.
+#: A rigid network has no such motions.
 _SOFT = 0.01
 #: Points with more pairs than this for each coordinate find their place without the radio range.
 _CROWDED = 30
@@ -99,12 +100,9 @@ def fit(
     and runs on until it is accurate.
     """
     bias = bias or Bias()
-    unknowns, settled = (
-        network.unknowns,
-        (_FINAL_RIGID if network.is_rigid else _FINAL) if final else _PASSING,
-    )
-    tolerance = _SOFT * settled**2 * np.sqrt(unknowns) / len(network.pairs)
-    tolerance /= _SOFT if network.is_rigid else 1.0
+    unknowns, rigid = network.unknowns, network.is_rigid
+    settled = (_FINAL_RIGID if rigid else _FINAL) if final else _PASSING
+    tolerance = settled**2 * (unknowns if rigid else _SOFT * np.sqrt(unknowns)) / len(network.pairs)
     least, spent = _CAUTION * network.typical_length, float(len(bias.terms - {"delays"}))
     if noise is not None and noise.averaged and sites is None:
         points, sites = undecided(bias.corrected(network), points, noise, least)
@@ -137,7 +135,7 @@ def fit(
         if number > 2 and released > last_released / 2 and np.vdot(move, last_move) < 0:
             stride /= 2
         # The rounds on a rigid network close in at a steady rate, which tells what the next would release.
-        steady = network.is_rigid and released < last_released < np.inf
+        steady = rigid and released < last_released < np.inf
         to_come = released**2 / last_released if steady else released
         points, last_move, last_released = points + stride * move, move, released
         bias = bias.moved(stride * step) if bias.terms else bias

@@ -72,7 +72,7 @@ def range_springs(network: Network, points: Floats, noise: Noise) -> list[Spring
     spread = float(noise.spread(reach))
     # Only the pairs near a wall can come to touch it.
     margin = min(spread / 2, _RANGE_MARGIN * reach)
-    long = network.pairs[pair_lengths(points, network.pairs) > reach - margin]
+    long = network.pairs.compress(pair_lengths(points, network.pairs) > reach - margin, axis=0)
     groups = [(long, 0.0, reach), (strangers(network, points, reach + margin), reach, np.inf)]
     springs = []
     for pairs, shortest, longest in groups:
@@ -104,8 +104,8 @@ def strangers(network: Network, points: Floats, reach: float) -> Ints:
         tree = KDTree(points[members], balanced_tree=False, compact_nodes=False)
         if _mean_crowd(tree, tree.data, reach) * n / 2 > _MOST_STRANGERS * count + _FEW_STRANGERS:
             return None
-        pairs = members[tree.query_pairs(reach, output_type="ndarray")]
-        pairs = pairs[~network.is_measured(pairs)]
+        pairs = members.take(tree.query_pairs(reach, output_type="ndarray"))
+        pairs = pairs.compress(~network.is_measured(pairs), axis=0)
         own = np.minimum(along[pairs[:, 0]], along[pairs[:, 1]]) < cuts[slab + 1]
         return pairs[own & ~(network.pinned[pairs[:, 0]] & network.pinned[pairs[:, 1]])]
 

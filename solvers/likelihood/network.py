@@ -176,8 +176,8 @@ class Network:
         """
         if self.degrees.mean() < 1.5 * degree:
             return self
-        fewest = np.minimum(self.degrees[self.pairs[:, 0]], self.degrees[self.pairs[:, 1]])
-        kept = np.flatnonzero(np.random.default_rng(0).random(len(fewest)) * fewest < degree)
+        draws = np.random.default_rng(0).random(len(self.pairs))
+        kept = np.flatnonzero(_drawn(self.pairs, self.degrees, draws, degree))
         # A dropped pair may be near, so the radio range no longer holds.
         sketch = dataclasses.replace(self, measured=self.measured.select(kept), radio_range=None)
         return self if sketch.pieces(np.ones(self.n, dtype=bool)).any() else sketch
@@ -210,7 +210,7 @@ def network_of(problem: Problem, order: Ints | None = None) -> tuple[Network, In
 
 
 def _renumbered(listed: Listed, order: Ints) -> Listed:
-    ends = np.argsort(order).astype(np.int32)[listed.pairs]
+    ends = np.argsort(order).astype(np.int32).take(listed.pairs)
     pairs = np.column_stack([np.minimum(*ends.T), np.maximum(*ends.T)])
     rows = np.argsort(pairs[:, 0].astype(np.int64) * len(order) + pairs[:, 1])
     return dataclasses.replace(listed, pairs=pairs).select(rows)
@@ -241,11 +241,24 @@ def in_chunks(measured: PairList, work: Callable[[slice, Floats | None], None]) 
 
 @kernel
 def point_totals(pairs: Ints, values: Floats, n: int) -> Floats:
-    totals = np.zeros(n)
+    """Pairs come in runs with one first point, whose sum is kept out of memory until the run ends."""
+    totals, first, run = np.zeros(n), 0, 0.0
     for k in range(len(pairs)):
-        totals[pairs[k, 0]] += values[k]
-        totals[pairs[k, 1]] += values[k]
+        if pairs[k, 0] != first:
+            totals[first] += run
+            first, run = pairs[k, 0], 0.0
+        run += values[k]
+        totals[np.uint64(pairs[k, 1])] += values[k]
+    totals[first] += run
     return totals
+
+
+@kernel
+def _drawn(pairs: Ints, degrees: Ints, draws: Floats, degree: int) -> Bools:
+    kept = np.empty(len(pairs), np.bool_)
+    for k in range(len(pairs)):
+        kept[k] = draws[k] * min(degrees[np.uint64(pairs[k, 0])], degrees[np.uint64(pairs[k, 1])]) < degree
+    return kept
 
 
 @kernel

@@ -116,9 +116,10 @@ class Noise:
         leverage = np.zeros(len(lengths)) if leverage is None else leverage
         # A law of logarithms has the growth of its spread built in.
         growth = 0.0 if self.logarithmic else (self.multiplicative / max(self.additive, 1e-100)) ** 2
-        return Verdict(
-            *_with_outliers(*errors, lengths, spread, leverage, growth, self.outliers, self.longest)
+        density, *rest = _with_outliers(
+            *errors, lengths, spread, leverage, growth, self.outliers, self.longest
         )
+        return Verdict(-np.log(density), *rest)  # NumPy's logarithm is vectorised, and numba's is not.
 
     def information(self, lengths: Floats, weights: Floats | None) -> Floats:
         """The Fisher information of an inlier about its length: its mean squared score, by quadrature."""
@@ -150,16 +151,23 @@ def _with_outliers(
     outliers: float,
     longest: float,
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """The fields of a `Verdict`, written over the `Errors`. `ratio` is (multiplicative/additive)²."""
+    """The density and the other fields of a `Verdict`. `ratio` is (multiplicative/additive)².
+
+    They are written over the `Errors`, in loops that each touch few enough arrays to be vectorised.
+    """
+    inlier, growth = np.empty(len(lengths)), np.empty(len(lengths))
     for k in range(len(lengths)):
         regular = (1 - outliers) * density[k]
         density[k] = regular + outliers / longest
-        inlier = regular / density[k]
-        # The length sets the spread too, at this logarithmic rate. What the fit has absorbed of a pair's
-        # variance must not pass for evidence of a shorter pair.
-        growth = ratio * lengths[k] / (1 + ratio * lengths[k] ** 2)
-        excess = by_spread[k] + leverage[k]
-        by_spread[k] = inlier * (by_length[k] + growth * excess)
-        stiffness[k] = inlier * (stiffness[k] + growth**2 * max(2.0, excess)) + _SLACK / spread[k] ** 2
-        by_length[k] = inlier
-    return -np.log(density), by_length, by_spread, stiffness
+        inlier[k] = regular / density[k]
+    # The length sets the spread too, at this logarithmic rate. What the fit has absorbed of a pair's
+    # variance must not pass for evidence of a shorter pair.
+    for k in range(len(lengths)):
+        growth[k] = ratio * lengths[k] / (1 + ratio * lengths[k] ** 2)
+        by_spread[k] += leverage[k]
+    for k in range(len(lengths)):
+        by_length[k] = inlier[k] * (by_length[k] + growth[k] * by_spread[k])
+    for k in range(len(lengths)):
+        curvature = stiffness[k] + growth[k] ** 2 * max(2.0, by_spread[k])
+        stiffness[k] = inlier[k] * curvature + _SLACK / spread[k] ** 2
+    return density, inlier, by_length, stiffness
