@@ -68,6 +68,13 @@ def test_annealing_holds_a_lattice_open_under_heavy_tails():
         assert edmbench.score(instance, solved_quietly(instance.problem))["rmsd"] < 0.3  # A fold is 0.7.
 
 
+@pytest.mark.parametrize("seed", [1037, 1058])
+def test_regrowth_keeps_no_fold_over_a_flat_hinge(seed):
+    """On these instances the folded layer happens to fit a little better."""
+    instance = edmbench.generate("lattice", seed, side=5, noise=0.01, student_dof=1)
+    assert edmbench.score(instance, solved_quietly(instance.problem))["rmsd"] < 0.3
+
+
 def test_a_fold_that_is_left_is_named(monkeypatch):
     instance = edmbench.generate("shape", region="comb", n=500, radio_range=0.1, anchors=0, noise=0.03)
     assert edmbench.score(instance, edmbench.solve(instance.problem))["rmsd"] < 0.05

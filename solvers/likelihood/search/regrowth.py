@@ -41,8 +41,9 @@ def regrown(layout: Layout, rng: np.random.Generator) -> Layout:
         points, gain = regrow_parts(
             network, layout.points, suspects, layout.noise, layout.crowding, rng, with_rim=kind != "weak"
         )
-        if gain:
-            layout = layout.mended(points)
+        # A part may gain a little by folding over a flat hinge, which the rule for whole layouts rejects.
+        if gain and (mended := layout.mended(points)).lead_over(layout) > 0:
+            layout = mended
         idle = 0 if gain > _IDLE else idle + 1
         if idle == _PATIENCE:
             break
