@@ -40,6 +40,8 @@ _TELLING = 6
 _CONSTANT_NEEDED = 10.0
 #: The correlation of neighbours' misfits: below 0.1 for noise, and up to 0.5 if delays are left in them.
 _SHARED, _MOSTLY_SHARED = 0.1, 0.55
+#: A fit to n points lowers that correlation by at least this over n.
+_ABSORBED = 2.0
 #: Ranges less their delays leave misfits below this share of their standard deviation, up to 15% of noise.
 _RANGING = 0.3
 #: Delays explain the misfits if they leave this share of the stress, for each degree of freedom.
@@ -129,13 +131,17 @@ def _like_ranging(sample: _Sample, terms: Terms, plain: Minimum, shifted: Minimu
         fitted, spare = descended(terms, shifted.points, ROUGH, shifted.delays), spare - sample.n + 1
     lengths, misfits = pair_lengths(fitted.points, sample.pairs), sample.misfits(fitted)
     # Neighbours on the map may lie far apart in further dimensions, so the data choose them.
-    noise_like = _correlation_of_neighbours(sample.n, sample.pairs, lengths + misfits, misfits) < _SHARED
+    shared = _correlation_of_neighbours(sample.n, sample.pairs, lengths + misfits, misfits)
+    noise_like = shared < _SHARED
     if noise_like and np.mean(misfits**3) > _SKEWED * np.mean(misfits**2) ** 1.5:
         return True
     variance = fitted.stress / spare
-    explained = variance < min(_RANGING**2 * sample.distances.var(), _EXPLAINED * plain.stress / sample.spare)
+    if variance >= _EXPLAINED * plain.stress / sample.spare:
+        # A lengthening no larger than the noise mends many triangles, and leaves most of the stress.
+        return shared < _SHARED - _ABSORBED / sample.n
+    slight = variance < _RANGING**2 * sample.distances.var()
     mostly_delay = 2 * shifted.delays.mean() > _MOSTLY_DELAY * sample.distances.mean()
-    return bool(explained and fitted.delays.std() < _TWIGS * lengths.std() and (noise_like or mostly_delay))
+    return bool(slight and fitted.delays.std() < _TWIGS * lengths.std() and (noise_like or mostly_delay))
 
 
 def _says_it_is_measured(problem: Problem) -> bool:

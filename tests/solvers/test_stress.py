@@ -65,7 +65,9 @@ FAULTS = {
     "noise": lambda d, rng: d * (1 + 0.2 * rng.standard_normal(len(d))),
     "outliers": lambda d, rng: np.where(rng.random(len(d)) < 0.1, 2 * rng.random(len(d)), d),
     "blocked": lambda d, rng: d + (rng.random(len(d)) < 0.6) * rng.exponential(0.15, len(d)),
+    "evenly blocked": lambda d, rng: d + (rng.random(len(d)) < 0.6) * rng.uniform(0, 0.2, len(d)),
     "offset": lambda d, rng: d + 0.3,
+    "slight offset": lambda d, rng: d + 0.015,
     "delays": lambda d, rng: d + rng.normal(0.1, 0.04, 50)[all_pairs(50)].sum(axis=1),
 }
 
