@@ -75,6 +75,12 @@ def test_regrowth_keeps_no_fold_over_a_flat_hinge(seed):
     assert edmbench.score(instance, solved_quietly(instance.problem))["rmsd"] < 0.3
 
 
+def test_a_fold_under_heavy_noise_gets_another_start():
+    """The first start folds this instance, and too few of the strained points are neighbours for a seam."""
+    instance = edmbench.generate("word", 4026, n=200, radio_range=0.3, noise=0.7)
+    assert edmbench.score(instance, solved_quietly(instance.problem))["rmsd"] < 0.05  # The fold is 0.11.
+
+
 def test_a_fold_that_is_left_is_named(monkeypatch):
     instance = edmbench.generate("shape", region="comb", n=500, radio_range=0.1, anchors=0, noise=0.03)
     assert edmbench.score(instance, edmbench.solve(instance.problem))["rmsd"] < 0.05

@@ -14,7 +14,7 @@ from .graph import is_local, is_solid, is_tiny
 from .layout import SHAPE, Layout
 
 #: A fold leaves a seam through at least this share of the points. Chance and outliers leave less.
-_SEAM = 0.02
+_SEAM = 0.01
 #: Another layout of the same shape confirms the best if it trails by less than this much log-likelihood, and
 #: this much for each point. Otherwise they share little more than the outline that any start finds.
 _NEAR, _NEAR_PER_POINT = 10.0, 0.1

@@ -17,6 +17,9 @@ _LARGEST_MISFIT = 9.0
 _LEAST_VARIANCE = 2.0
 #: A strained point lies on a seam if this many of its neighbours are strained too, and this share of them.
 _COMPANY, _COMPANY_SHARE = 2, 0.15
+#: Chance strains about 1% of the points. Beyond this many and this share all count, since under heavy noise
+#: a fold strains only some of the points along it.
+_TOO_MANY, _TOO_MANY_SHARE = 5, 0.04
 #: A point is weakly held with this share of the usual pairs, beyond those that its coordinates take.
 _WEAK_SHARE = 0.6
 #: With more pairs than this for each coordinate, a wrong place always strains.
@@ -40,6 +43,8 @@ def strains(network: Network, points: Floats, noise: Noise, crowding: Crowding) 
 def seams(network: Network, strained: Bools) -> Bools:
     """The strained points that lie together, as they do along a fold. Chance strains points one by one."""
     suspects = np.flatnonzero(strained)
+    if len(suspects) > max(_TOO_MANY, _TOO_MANY_SHARE * network.n):
+        return strained
     company = np.bincount(network.links(suspects, strained)[0], minlength=len(suspects))
     seam = np.zeros(network.n, dtype=bool)
     seam[suspects] = company >= np.maximum(_COMPANY, _COMPANY_SHARE * network.degrees[suspects])
