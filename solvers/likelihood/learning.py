@@ -43,7 +43,8 @@ def learn(
     afresh = not law.spread(1.0)
     misfits = np.abs(distances - lengths) * np.sqrt(weights)
     if afresh:
-        size = MEDIAN_TO_SPREAD * float(np.median(misfits)) + LEAST_SPREAD
+        # The median, unless most readings may be long: then only the least misfits show the noise.
+        size = MEDIAN_TO_SPREAD * float(np.quantile(misfits, law.falls_short)) + LEAST_SPREAD
         law = _with_spread(law, np.log(size), _ADDITIVE_SHARE.start)
     elif blur is None:
         # While a fit closes in on exact data, the spread falls by orders of magnitude in a round.

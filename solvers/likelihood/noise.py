@@ -91,6 +91,11 @@ class Noise:
         """The law's own parameters, for a fit with `absorbed` unknowns to each of `count` pairs."""
         return ()
 
+    @property
+    def surcharge(self) -> float:
+        """What it pays in log-likelihood, beyond the price of its law, for a shape that mimics others."""
+        return 0.0
+
     def suited_to(self, distances: Floats) -> Self:
         """The law, told what it must know of the readings as a whole."""
         return dataclasses.replace(self, longest=max(float(distances.max()), 1.0))

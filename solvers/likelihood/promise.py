@@ -42,6 +42,8 @@ _NARROW = 0.05
 _SAMPLE = 500
 #: A fit under one law hides the evidence for another, by about this much.
 _HIDDEN = 8.0
+#: With 30 to 80% of the paths blocked, the mean detour is between these multiples of the errors' spread.
+_DETOURS = (0.3, 2.5)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -87,7 +89,11 @@ class Promise:
     def of_law(self, law: type[Noise]) -> float:
         """What this skewed law would gain. A small network has no bound: its fit is cheap and tells more."""
         measured, noise = self.network.measured, self.found.noise
-        if not self._leans_long or (law.logarithmic and noise.spread(1.0) < _NARROW):
+        if law.logarithmic and noise.spread(1.0) < _NARROW:
+            return -np.inf
+        if law.logarithmic and noise.averaged:
+            return np.inf  # Detours can mimic its skew, and leave residuals that no longer show it.
+        if not self._leans_long:
             return -np.inf
         if len(self.lengths) <= _SAMPLE:
             return np.inf
@@ -102,6 +108,15 @@ class Promise:
 
         gain = cost(Student.unlearned() if self.found.plain else noise) - cost(law.unlearned())
         return gain * len(self.lengths) / len(lengths) + _HIDDEN
+
+    def may_be_detours(self, given: Network) -> bool:
+        """Whether the bias lengthens the `given` readings by about as much as they scatter."""
+        if not self.found.bias.terms - {"delays"}:
+            return False
+        corrected = self.found.bias.corrected(given).measured.distances
+        excess = np.mean(thinned(given.measured.distances) - thinned(corrected))
+        spreads = excess / self.found.noise.spread(thinned(self.lengths)).mean()
+        return bool(_DETOURS[0] < spreads < _DETOURS[1])
 
     @cached_property
     def _leans_long(self) -> bool:

@@ -37,7 +37,7 @@ _TERM_PRICE_PER_PAIR = 2e-5
 #: Delays can mimic whatever else is peculiar to a device, such as a wall beside it, so their test is stiff.
 #: Delays that gain less than the second price for each point are too slight to move any.
 _DELAYS_PRICE, _DELAYS_PRICE_EACH = 10.0, 0.05
-#: What each law pays for its parameters. The last has three more than Student's, and can mimic the others.
+#: What each law pays for its parameters. The last has several more than Student's, and can mimic the others.
 _LAW_PRICES = {Normal: 0.0, Student: 2.0, LogNormal: 3.5, OneSided: 6.5}
 #: Stated errors are a claim that least squares is right, which takes this much more to overturn.
 STATED_PRICE = 7.0
@@ -142,7 +142,7 @@ class Selection:
         cost = verdict.cost.sum() + bias.log_stretch(network.measured.distances, corrected.measured.distances)
         cost += unmeasured_cost(network, points, noise)
         cost += firmness.log_shrinkage + (bias.delays.cost(firmness.of_delays) if bias.delays else 0.0)
-        return -float(cost) - self._price(Model.of(found))
+        return -float(cost) - self._price(Model.of(found)) - noise.surcharge
 
     def _price(self, model: Model) -> float:
         network = self.network
@@ -188,6 +188,9 @@ class Selection:
         for other in (OneSided, LogNormal):
             if other is not law and pays(skewed := self._model(other, terms), partial(promise.of_law, other)):
                 yield skewed
+        # Where most paths are blocked, their mean passes for an offset or a scale, which hides the skew.
+        if law is not OneSided and promise.may_be_detours(network):
+            yield self._model(OneSided, terms & {"delays"})
 
     @cached_property
     def learnable(self) -> bool:

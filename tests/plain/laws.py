@@ -13,6 +13,9 @@ def plain_density(noise, lengths, readings):
         density = errors.pdf(readings) + errors.pdf(-readings)
     elif isinstance(noise, OneSided):
         late = scipy.stats.exponnorm.pdf(readings, _detour(noise, lengths) / spread, lengths, spread)
+        mean = _detour(noise, lengths)
+        peak = scipy.stats.norm.pdf(readings, lengths + mean, np.hypot(spread, 0.4 * mean))
+        late += noise.peaked * (peak - late)
         density = (1 - noise.blocked) * scipy.stats.norm.pdf(readings, lengths, spread) + noise.blocked * late
     elif isinstance(noise, LogNormal):
         near = noise.near_field
@@ -29,6 +32,8 @@ def drawn(rng, noise, lengths):
     elif isinstance(noise, OneSided):
         detours = (rng.random(count) < noise.blocked) * rng.exponential(_detour(noise, lengths))
         readings = rng.normal(lengths, spread) + detours
+        peaked = (detours > 0) & (rng.random(count) < noise.peaked)
+        readings += peaked * (_detour(noise, lengths) * rng.normal(1, 0.4, count) - detours)
     else:
         near = noise.near_field
         readings = (lengths + near) * rng.lognormal(0, noise.multiplicative / (1 + near), count) - near

@@ -57,6 +57,17 @@ def gap(points, others):
     return np.sqrt(np.mean(np.sum((points - others)[ANCHORS:] ** 2, axis=1)))
 
 
+@pytest.mark.parametrize("detours", [(0.0, 0.1), (0.03, 0.07)], ids=["spread out", "alike"])
+def test_detours_on_most_paths_are_not_taken_for_an_offset(detours):
+    rng, pairs = np.random.default_rng(0), all_pairs(50)
+    truth, clear = rng.random((50, 2)), rng.random(len(pairs)) > 0.6
+    readings = rng.normal(lengths_of(truth, pairs), 0.003) + ~clear * rng.uniform(*detours, len(pairs))
+    solution = edmbench.solve(posed(truth, pairs, readings).problem)
+    assert solution.info["offset"] == 0
+    assert solution.info["blocked_share"] == pytest.approx(0.6, abs=0.1)
+    assert gap(solution.points, truth) < 1.4 * gap(scipy_fit(truth, pairs[clear], readings[clear])[0], truth)
+
+
 @pytest.mark.parametrize(
     ("fault", "limit", "words"),
     [

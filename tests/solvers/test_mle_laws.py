@@ -28,6 +28,7 @@ LAWS = {
     "heavy tails": Student(0.03, 0.05, 4.0, tail=1 / 3),
     "outliers": Student(0.0, 0.1, 4.0, outliers=0.3),
     "one-sided": OneSided(0.03, 0.0, 4.0, blocked=0.4, log_detour=-1.5, proportional=0.3),
+    "peaked": OneSided(0.03, 0.0, 4.0, blocked=0.6, log_detour=-1.0, proportional=0.3, peaked=0.7),
     "log-normal": LogNormal(0.0, 0.3, 4.0, near_field=0.2),
 }
 
@@ -129,8 +130,9 @@ def test_the_joint_system_of_a_long_network_is_solved_as_a_direct_method_does():
     assert np.sum((system.design @ system.solve(misfits) - exact) ** 2) < 0.1**2
 
 
-def test_averaging_finds_the_posterior_mean():
-    rng, angles = np.random.default_rng(0), np.linspace(0, 2 * np.pi, 14, endpoint=False)
+def gaps_from_the_posterior_mean(seed):
+    """For each tag of a hall, that of our answer and that of the likeliest place."""
+    rng, angles = np.random.default_rng(seed), np.linspace(0, 2 * np.pi, 14, endpoint=False)
     anchors = np.column_stack([np.cos(angles), np.sin(angles)])
     places = rng.uniform(-0.4, 0.4, (20, 2))
     errors = drawn(rng, LAWS["one-sided"], np.ones(280)) - 1
@@ -148,6 +150,11 @@ def test_averaging_finds_the_posterior_mean():
             point,
         ).x
         gaps.append(np.linalg.norm(chances @ near - [point, mode], axis=1))
+    return gaps
+
+
+def test_averaging_finds_the_posterior_mean():
+    gaps = [gap for seed in range(8) for gap in gaps_from_the_posterior_mean(seed)]
     ours, of_the_mode = np.median(gaps, axis=0)
     assert ours < 0.4 * of_the_mode
 

@@ -1,7 +1,8 @@
-"""Blocked paths: reading = d + s·ε, plus with probability `blocked` an exponential detour of mean μ.
+"""Blocked paths: reading = d + s·ε, plus with probability `blocked` a detour of mean μ.
 
-With r = reading − d and N the normal density of spread s, a blocked path has the density
-G(r) = exp(s²/2μ² − r/μ)·Φ(r/s − s/μ)/μ, whose derivative is (N − G)/μ.
+With r = reading − d and N the normal density of spread s, an exponential detour gives the density
+G(r) = exp(s²/2μ² − r/μ)·Φ(r/s − s/μ)/μ, whose derivative is (N − G)/μ. A share `peaked` of the detours is
+normal about μ instead, as behind walls of one kind.
 """
 
 import dataclasses
@@ -21,6 +22,10 @@ _MOST_BLOCKED = 0.9
 _BLOCKED_PRICE = 5.0
 #: Beyond this s/μ, G is N to within round-off of its formula.
 _STEEPEST = 100.0
+#: The peak's standard deviation as a share of μ. A wider one would reach below the true length.
+_PEAK_WIDTH = 0.4
+#: Some of the exponential always stays, for the long detours. A peak can mimic an offset, so it pays.
+_MOST_PEAKED, _PEAKED_PRICE = 0.95, 6.0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -29,6 +34,7 @@ class OneSided(Noise):
     #: The log of μ at unit length, and the share of that μ which is in proportion to the length.
     log_detour: float = -1.0
     proportional: float = 0.3
+    peaked: float = 0.0
 
     name = "one_sided"
     averaged = True
@@ -40,7 +46,12 @@ class OneSided(Noise):
             Parameter("blocked", 0.4, 0.01, _MOST_BLOCKED, _BLOCKED_PRICE),
             Parameter("log_detour", shortest + 0.5, shortest, max(shortest, 0.0) + 1),
             Parameter("proportional", 0.3, 0.0, 0.9),
+            Parameter("peaked", 0.1, 0.0, _MOST_PEAKED, _PEAKED_PRICE),
         )
+
+    @property
+    def surcharge(self) -> float:
+        return _PEAKED_PRICE * self.peaked
 
     def detour(self, lengths: Floats) -> Floats:
         return np.exp(self.log_detour) * (1 + self.proportional * (lengths - 1))
@@ -52,10 +63,15 @@ class OneSided(Noise):
         late = rate * np.exp(np.maximum(rate * (rate / 2 - error) + log_ndtr(error - rate), LEAST_LOG))
         late_slope = rate * (normal - late)
         late_bend = -rate * (error * normal + late_slope)
-        clear = (1 - self.blocked) * normal
-        density = clear + self.blocked * late
-        slope = self.blocked * late_slope - error * clear
-        bend = self.blocked * late_bend + (error**2 - 1) * clear
+        # The peak, which the noise widens.
+        variance = 1 + (_PEAK_WIDTH / rate) ** 2
+        off_peak = (error - 1 / rate) / variance
+        peak = np.exp(np.maximum(-(off_peak**2) * variance / 2, LEAST_LOG)) / np.sqrt(2 * np.pi * variance)
+        clear, peak = (1 - self.blocked) * normal, self.blocked * self.peaked * peak
+        tailed = self.blocked * (1 - self.peaked)
+        density = clear + tailed * late + peak
+        slope = tailed * late_slope - error * clear - off_peak * peak
+        bend = tailed * late_bend + (error**2 - 1) * clear + (off_peak**2 - 1 / variance) * peak
         # A long detour pulls with a constant force, as a spring would that is stretched by all of it.
-        stiffness = (clear + self.blocked * late / (1 + np.maximum(error, 0.0) / rate)) / density
+        stiffness = (clear + tailed * late / (1 + np.maximum(error, 0.0) / rate) + peak / variance) / density
         return Errors(density / spread, -slope / (density * spread), bend / density, stiffness / spread**2)
