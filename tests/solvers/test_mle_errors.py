@@ -57,6 +57,12 @@ def gap(points, others):
     return np.sqrt(np.mean(np.sum((points - others)[ANCHORS:] ** 2, axis=1)))
 
 
+def test_log_normal_errors_without_anchors_are_not_taken_for_a_smaller_layout_with_all_paths_blocked():
+    for seed in range(8):
+        instance = network(seed, n=30, anchors=0, radio_range=None, noise_model="lognormal", noise=0.3)
+        assert edmbench.solve(instance.problem).info["blocked_share"] < 0.7
+
+
 @pytest.mark.parametrize("detours", [(0.0, 0.1), (0.03, 0.07)], ids=["spread out", "alike"])
 def test_detours_on_most_paths_are_not_taken_for_an_offset(detours):
     rng, pairs = np.random.default_rng(0), all_pairs(50)

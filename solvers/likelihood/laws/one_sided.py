@@ -20,6 +20,8 @@ _SHORTEST_DETOUR = 2.0
 _MOST_BLOCKED = 0.9
 #: With few pairs, a narrow error and more short detours would explain as much as a wider error.
 _BLOCKED_PRICE = 5.0
+#: With more than this share blocked, a shrunken layout can mimic any skewed law, so the excess pays this.
+_MIMICS, _MIMIC_PRICE = 0.7, 40.0
 #: Beyond this s/μ, G is N to within round-off of its formula.
 _STEEPEST = 100.0
 #: The peak's standard deviation as a share of μ. A wider one would reach below the true length.
@@ -51,7 +53,7 @@ class OneSided(Noise):
 
     @property
     def surcharge(self) -> float:
-        return _PEAKED_PRICE * self.peaked
+        return _PEAKED_PRICE * self.peaked + _MIMIC_PRICE * max(self.blocked - _MIMICS, 0.0)
 
     def detour(self, lengths: Floats) -> Floats:
         return np.exp(self.log_detour) * (1 + self.proportional * (lengths - 1))
