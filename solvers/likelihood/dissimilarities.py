@@ -132,13 +132,13 @@ def _like_ranging(sample: _Sample, terms: Terms, plain: Minimum, shifted: Minimu
     lengths, misfits = pair_lengths(fitted.points, sample.pairs), sample.misfits(fitted)
     # Neighbours on the map may lie far apart in further dimensions, so the data choose them.
     shared = _correlation_of_neighbours(sample.n, sample.pairs, lengths + misfits, misfits)
-    noise_like = shared < _SHARED
+    noise_like = shared < _SHARED - _ABSORBED / sample.n
     if noise_like and np.mean(misfits**3) > _SKEWED * np.mean(misfits**2) ** 1.5:
         return True
     variance = fitted.stress / spare
     if variance >= _EXPLAINED * plain.stress / sample.spare:
         # A lengthening no larger than the noise mends many triangles, and leaves most of the stress.
-        return shared < _SHARED - _ABSORBED / sample.n
+        return noise_like
     slight = variance < _RANGING**2 * sample.distances.var()
     mostly_delay = 2 * shifted.delays.mean() > _MOSTLY_DELAY * sample.distances.mean()
     return bool(slight and fitted.delays.std() < _TWIGS * lengths.std() and (noise_like or mostly_delay))
