@@ -28,9 +28,11 @@ def strains_its_anchors(network: Network, found: Fit) -> bool:
         return False
     if network.radio_range is not None and network.typical_length > network.radio_range:
         return True  # The walls at that range have crushed all pairs alike.
-    own = np.unique(network.links(np.flatnonzero(network.pinned))[2])
+    anchored = np.zeros(len(network.pairs), dtype=bool)
+    anchored[network.links(np.flatnonzero(network.pinned))[2]] = True
+    own = np.flatnonzero(anchored)
     usual = np.arange(0, len(network.pairs), max(1, len(network.pairs) // (4 * len(own) + 1)))
-    if not len(own) or not len(usual := np.setdiff1d(usual, own)):
+    if not len(own) or not len(usual := usual[~anchored[usual]]):
         return False
 
     def shares(rows: np.ndarray) -> Floats:

@@ -75,7 +75,7 @@ Objective = Callable[[Floats], tuple[float, Floats]]
 def _energy_of(springs: Sequence[Springs], dim: int) -> Objective:
     """Raveled points ↦ cost and gradient. Each part of the pairs has a gradient of its own to add to."""
     axes, count = (0,) * dim, len(parts(len(springs[0].pairs)))
-    groups = [group for group in springs if len(group.pairs)]
+    groups = [group for group in springs if group.stiffness.any()]
 
     def of_groups(points: Floats, groups: Sequence[Sequence[np.ndarray]] = groups) -> tuple[float, Floats]:
         cost, gradient = 0.0, np.zeros(len(points))
