@@ -119,14 +119,18 @@ class Selection:
             corrected = found.bias.corrected(self.network)
             if (points := resected(corrected, found.points, found.noise)) is None:
                 break
-            sites = Sites.at_rest(corrected, points, found.noise) if found.noise.averaged else None
-            again = self._fitted(
-                Model.of(found), dataclasses.replace(found, points=points, sites=sites), self.rounds
-            )
+            again = self.refitted(found, points)
             if self.evidence(again) <= self.evidence(found):
                 break
             found = again
         return found
+
+    def refitted(self, found: Fit, points: Floats) -> Fit:
+        """The fit of the same model from other points, which it takes for right."""
+        corrected = found.bias.corrected(self.network)
+        sites = Sites.at_rest(corrected, points, found.noise) if found.noise.averaged else None
+        start = dataclasses.replace(found, points=points, sites=sites)
+        return self._fitted(Model.of(found), start, self.rounds)
 
     def may_take(self, term: Term) -> bool:
         """Whether the wishes leave room for this term of a law that is not of logarithms."""

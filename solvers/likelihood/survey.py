@@ -17,9 +17,10 @@ from .noise import Noise
 from .partial import onto_known
 from .pooling import Pooled, with_columns
 from .rescaling import rescaled, strains_its_anchors
-from .search import Doubt, search
+from .search import MIRRORED, Doubt, search
 from .selection import EXACT, FEW_SPARE, STATED_PRICE, Selection
 from .shifting import shifted, suspected_offset
+from .sides import with_sides_reviewed
 
 #: A search that was made under a wrong model is made again under the better one, at most this often.
 _MAX_SEARCHES = 3
@@ -128,7 +129,7 @@ def _best_fit(
             break
         # Detours never count as mended: a better layout shows more of them.
         found, mended = again, again.bias.terms
-    return found, doubts
+    return with_sides_reviewed(selection, found) if MIRRORED in doubts else found, doubts
 
 
 def _reweighed(survey: Survey, problem: Problem) -> Survey:

@@ -63,6 +63,15 @@ def test_log_normal_errors_without_anchors_are_not_taken_for_a_smaller_layout_wi
         assert edmbench.solve(instance.problem).info["blocked_share"] < 0.7
 
 
+def test_detours_leave_no_tag_above_an_uneven_ceiling():
+    for seed in range(4):
+        rng, truth, pairs, _ = hall(tags=30, dim=3, seed=seed)
+        truth[:ANCHORS, 2] = rng.uniform(3.7, 4.3, ANCHORS)
+        detours = (rng.random(len(pairs)) < 0.2) * rng.exponential(0.6, len(pairs))
+        readings = rng.normal(lengths_of(truth, pairs), 0.05) + detours
+        assert edmbench.solve(posed(truth, pairs, readings).problem).points[ANCHORS:, 2].max() < 4.5
+
+
 @pytest.mark.parametrize("detours", [(0.0, 0.1), (0.03, 0.07)], ids=["spread out", "alike"])
 def test_detours_on_most_paths_are_not_taken_for_an_offset(detours):
     rng, pairs = np.random.default_rng(0), all_pairs(50)
