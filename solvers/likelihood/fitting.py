@@ -35,7 +35,6 @@ _FINAL, _PASSING = 0.03, 0.3
 #: A round on a rigid network is dear, and this much leaves its error within half a percent of the least.
 _FINAL_RIGID = 0.1
 #: The softest motions cost next to nothing and carry much of the error, so the steps go this far beyond that.
-#: A rigid network has no such motions.
 _SOFT = 0.01
 #: Points with more pairs than this for each coordinate find their place without the radio range.
 _CROWDED = 30
@@ -102,7 +101,9 @@ def fit(
     bias = bias or Bias()
     unknowns, rigid = network.unknowns, network.is_rigid
     settled = (_FINAL_RIGID if rigid else _FINAL) if final else _PASSING
-    tolerance = settled**2 * (unknowns if rigid else _SOFT * np.sqrt(unknowns)) / len(network.pairs)
+    # The only soft motion of a rigid network is that of the whole against its anchors, if it has any.
+    slack = unknowns if rigid and not network.held.any() else np.sqrt(unknowns) * (1.0 if rigid else _SOFT)
+    tolerance = settled**2 * slack / len(network.pairs)
     least, spent = _CAUTION * network.typical_length, float(len(bias.terms - {"delays"}))
     if noise is not None and noise.averaged and sites is None:
         points, sites = undecided(bias.corrected(network), points, noise, least)
