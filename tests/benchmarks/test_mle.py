@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -136,6 +137,26 @@ def test_two_threads_on_100_000_points(race):
         peer_rounds=2,
     )
     np.testing.assert_array_equal(two, one)
+
+
+def test_what_two_threads_can_gain_on_this_machine(race):
+    """A control for the last one. On a shared machine even independent work may gain far less than twice."""
+    instance = thirty_neighbours(10_000)
+    targets = instance.problem.distances.copy()
+    springs = Springs(instance.problem.pairs, np.ones(len(targets)), targets, targets)
+
+    def work(_):
+        return [energy([springs], instance.truth)[0] for _ in range(500)]
+
+    with ThreadPoolExecutor(2) as pool:
+        two, one = race(
+            "two independent runs of mle's energy, two threads against one",
+            lambda: list(pool.map(work, range(2))),
+            lambda: list(map(work, range(2))),
+            target=1.5,
+            peer_rounds=3,
+        )
+    assert two == one
 
 
 def test_the_energy_kernel_against_numpy(race):
