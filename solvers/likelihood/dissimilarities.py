@@ -44,6 +44,8 @@ _SHARED, _MOSTLY_SHARED = 0.1, 0.55
 _ABSORBED = 2.0
 #: Ranges less their delays leave misfits below this share of their standard deviation, up to 15% of noise.
 _RANGING = 0.3
+#: Even long detours on most paths left less than this share. Ratings of a dozen things leave more.
+_NOISIEST = 0.5
 #: Delays explain the misfits if they leave this share of the stress, for each degree of freedom.
 _EXPLAINED = 0.5
 #: Delays that vary by more than this share of the lengths' standard deviation are a tree's twigs.
@@ -138,7 +140,7 @@ def _like_ranging(sample: _Sample, terms: Terms, plain: Minimum, shifted: Minimu
     variance = fitted.stress / spare
     if variance >= _EXPLAINED * plain.stress / sample.spare:
         # A lengthening no larger than the noise mends many triangles, and leaves most of the stress.
-        return noise_like
+        return bool(noise_like and variance < _NOISIEST**2 * sample.distances.var())
     slight = variance < _RANGING**2 * sample.distances.var()
     mostly_delay = 2 * shifted.delays.mean() > _MOSTLY_DELAY * sample.distances.mean()
     return bool(slight and fitted.delays.std() < _TWIGS * lengths.std() and (noise_like or mostly_delay))

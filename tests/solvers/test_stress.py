@@ -81,6 +81,11 @@ def test_faulty_ranges_are_not_taken_for_dissimilarities(fault, dim):
     assert not are_dissimilarities(Problem.from_pairs(50, all_pairs(50), ranges, dim))
 
 
+@pytest.mark.parametrize(("name", "dim"), [("wish", 2), ("kinship", 2), ("kinship", 3), ("morse", 2)])
+def test_the_classic_ratings_are_recognised(data_folder, name, dim):
+    assert are_dissimilarities(edmbench.generate(name, dim=dim).problem)
+
+
 def test_sparse_grades_are_dissimilarities_and_rounded_lengths_are_not():
     rng = np.random.default_rng(0)
     pairs = all_pairs(150)[chosen := rng.random(150 * 149 // 2) < 0.12]
