@@ -84,11 +84,7 @@ def _blocks(
     blocks, slope = np.zeros((len(points), dim + 1, dim + 1)), np.empty(dim + 1)
     for k in range(len(pairs)):
         i, j = np.uint64(pairs[k, 0]), np.uint64(pairs[k, 1])
-        squared = 1e-200
-        for a in range(dim):
-            squared += (points[i, a] - points[j, a]) ** 2
-        for a in range(dim):
-            slope[a] = (points[i, a] - points[j, a]) / np.sqrt(squared)
+        _set_direction(slope, points, i, j, axes)
         # From the other end the slope is reversed, which in its square is as if only the reach were.
         for point, other, sign in ((i, j, 1.0), (j, i, -1.0)):
             slope[dim], firm = sign * reach[k], _in_series(stiffness[k], totals[other], freedoms[other])
@@ -113,11 +109,7 @@ def _blurs(
     blur, slope = np.zeros(len(pairs)), np.empty(dim + 1)
     for k in range(len(pairs)):
         i, j = np.uint64(pairs[k, 0]), np.uint64(pairs[k, 1])
-        squared = 1e-200
-        for a in range(dim):
-            squared += (points[i, a] - points[j, a]) ** 2
-        for a in range(dim):
-            slope[a] = (points[i, a] - points[j, a]) / np.sqrt(squared)
+        _set_direction(slope, points, i, j, axes)
         for point, other, sign in ((i, j, 1.0), (j, i, -1.0)):
             slope[dim], variance = sign * reach[k], 0.0
             for a in range(covariances.shape[1]):
@@ -127,6 +119,16 @@ def _blurs(
             firm = _in_series(stiffness[k], totals[other], freedoms[other])
             blur[k] += variance / max(1 - firm * variance, _ROUND_OFF)
     return blur
+
+
+@kernel
+def _set_direction(slope: Floats, points: Floats, i: np.uint64, j: np.uint64, axes: tuple[int, ...]) -> None:
+    """Begin `slope` with the derivative of a pair's length by the coordinates of i."""
+    squared = 1e-200
+    for a in range(len(axes)):
+        squared += (points[i, a] - points[j, a]) ** 2
+    for a in range(len(axes)):
+        slope[a] = (points[i, a] - points[j, a]) / np.sqrt(squared)
 
 
 @kernel
