@@ -53,8 +53,11 @@ def learn(
     parameters = (_LOG_SPREAD, _ADDITIVE_SHARE, _OUTLIERS, *law.shape(absorbed, len(lengths)))
     names, starts, lowest, highest, prices = map(np.array, zip(*parameters, strict=True))
     spread = float(law.spread(1.0))
+    if afresh:
+        guesses = law.first_guesses((distances - lengths) / law.spread(lengths, weights))
+        law = dataclasses.replace(law, **dict(zip(names[2:].tolist(), starts[2:], strict=True)) | guesses)
     known = [getattr(law, name) for name in names[2:]]
-    values = np.array([np.log(spread), (law.additive / spread) ** 2, *(starts[2:] if afresh else known)])
+    values = np.array([np.log(spread), (law.additive / spread) ** 2, *known])
     values = np.clip(values, lowest, highest)
 
     def law_at(values: Floats) -> Law:

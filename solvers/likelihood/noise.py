@@ -91,6 +91,10 @@ class Noise:
         """The law's own parameters, for a fit with `absorbed` unknowns to each of `count` pairs."""
         return ()
 
+    def first_guesses(self, errors: Floats) -> dict[str, float]:
+        """Starts for parameters that these errors, in spreads, suggest better than `shape` can."""
+        return {}
+
     @property
     def surcharge(self) -> float:
         """What it pays in log-likelihood, beyond the price of its law, for a shape that mimics others."""

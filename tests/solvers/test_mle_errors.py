@@ -83,6 +83,19 @@ def test_detours_on_most_paths_are_not_taken_for_an_offset(detours):
     assert gap(solution.points, truth) < 1.4 * gap(scipy_fit(truth, pairs[clear], readings[clear])[0], truth)
 
 
+def test_long_detours_in_a_large_network_are_not_taken_for_outliers():
+    for seed in range(4):
+        rng, pairs = np.random.default_rng(seed), all_pairs(80)
+        truth = rng.random((80, 2))
+        pairs = pairs[lengths_of(truth, pairs) < 0.6]
+        clear = rng.random(len(pairs)) > 0.3
+        readings = rng.normal(lengths_of(truth, pairs), 0.003) + ~clear * rng.uniform(0.03, 0.07, len(pairs))
+        solution = edmbench.solve(posed(truth, pairs, readings).problem)
+        assert solution.info["blocked_share"] == pytest.approx(0.3, abs=0.05)
+        best = scipy_fit(truth, pairs[clear], readings[clear])[0]
+        assert gap(solution.points, truth) < 1.4 * gap(best, truth)
+
+
 @pytest.mark.parametrize(
     ("fault", "limit", "words"),
     [

@@ -16,6 +16,8 @@ from ..noise import LEAST_LOG, Errors, Noise, Parameter
 
 #: A mean detour below this many spreads would only mimic an offset, or any slight skew.
 _SHORTEST_DETOUR = 2.0
+#: A reading that is long by this many spreads has hardly come by a clear path.
+_LATE = 4.0
 #: Some paths must be clear, or nothing would show where the detours begin.
 _MOST_BLOCKED = 0.9
 #: With few pairs, a narrow error and more short detours would explain as much as a wider error.
@@ -50,6 +52,13 @@ class OneSided(Noise):
             Parameter("proportional", 0.3, 0.0, 0.9),
             Parameter("peaked", 0.1, 0.0, _MOST_PEAKED, _PEAKED_PRICE),
         )
+
+    def first_guesses(self, errors: Floats) -> dict[str, float]:
+        """From too short a start, long detours would pass for outliers, and nothing would draw μ out."""
+        late = errors[errors > _LATE] - _LATE
+        if not len(late) or (usual := np.median(late)) < _LATE:
+            return {}
+        return {"log_detour": float(np.log(usual * self.spread(1.0)))}
 
     @property
     def surcharge(self) -> float:
