@@ -55,8 +55,9 @@ def learn(
     spread = float(law.spread(1.0))
     if afresh:
         guesses = law.first_guesses((distances - lengths) / law.spread(lengths, weights))
-        law = dataclasses.replace(law, **dict(zip(names[2:].tolist(), starts[2:], strict=True)) | guesses)
-    known = [getattr(law, name) for name in names[2:]]
+        known = [guesses.get(name, start) for name, start in zip(names[2:], starts[2:], strict=True)]
+    else:
+        known = [getattr(law, name) for name in names[2:]]
     values = np.array([np.log(spread), (law.additive / spread) ** 2, *known])
     values = np.clip(values, lowest, highest)
 

@@ -23,7 +23,7 @@ _MOST_BLOCKED = 0.9
 #: With few pairs, a narrow error and more short detours would explain as much as a wider error.
 _BLOCKED_PRICE = 5.0
 #: With more than this share blocked, a shrunken layout can mimic any skewed law, so the excess pays this.
-_MIMICS, _MIMIC_PRICE = 0.7, 40.0
+_MIMICS, _MIMIC_PRICE = 0.7, 100.0
 #: Beyond this s/μ, G is N to within round-off of its formula.
 _STEEPEST = 100.0
 #: The peak's standard deviation as a share of μ. A wider one would reach below the true length.
