@@ -46,6 +46,10 @@ class Bias:
             old.delays if delays else None,
         )
 
+    def stretched(self, factor: float) -> "Bias":
+        """With a scale that is `factor` times its own. It is not for a law of logarithms."""
+        return dataclasses.replace(self, terms=self.terms | {"scale"}, slope=self.slope * factor)
+
     def linked(self, lengths: Floats) -> Floats:
         """g of the lengths."""
         return np.log(softened(lengths)) if self.logarithmic else lengths

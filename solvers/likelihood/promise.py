@@ -36,6 +36,8 @@ _SIDEWAYS = np.linspace(0.0, 2.0, 9)
 _CUT = 4.0
 #: A skewed law is considered only if the errors lean to the long side by this many standard errors.
 _SKEWED = 1.0
+#: Errors are plainly lopsided if their skew and their excess of short ones are each so many standard errors.
+_LOPSIDED = 2.0
 #: Errors below this share of the length are the same in logarithms.
 _NARROW = 0.05
 #: Laws are compared on a sample of this many residuals.
@@ -118,19 +120,33 @@ class Promise:
         spreads = excess / self.found.noise.spread(thinned(self.lengths)).mean()
         return bool(_DETOURS[0] < spreads < _DETOURS[1])
 
+    @property
+    def may_be_centred_detours(self) -> bool:
+        """Whether most readings fall short and the rest are far too long, as after a calibration."""
+        short = -np.sum(np.sign(self._errors)) / np.sqrt(len(self._errors))
+        return bool(min(short, self._skew) > _LOPSIDED)
+
     @cached_property
     def _leans_long(self) -> bool:
         """Whether the errors are skewed, or the large ones are mostly long."""
+        long, short = np.count_nonzero(self._errors > _CUT), np.count_nonzero(self._errors < -_CUT)
+        # The fit of a small network absorbs most of a skew.
+        least = _SKEWED * (len(self._errors) > _SAMPLE)
+        return bool(self._skew > least or long - short > _SKEWED * np.sqrt(long + short))
+
+    @cached_property
+    def _errors(self) -> Floats:
+        """A sample of them, in spreads."""
         measured, lengths = self.network.measured, thinned(self.lengths)
         weights = None if measured.weights is None else thinned(measured.weights)
-        errors = (thinned(measured.distances) - lengths) / self.found.noise.spread(lengths, weights)
-        long, short = np.count_nonzero(errors > _CUT), np.count_nonzero(errors < -_CUT)
-        errors = np.clip(errors, -_CUT, _CUT)
+        return (thinned(measured.distances) - lengths) / self.found.noise.spread(lengths, weights)
+
+    @cached_property
+    def _skew(self) -> float:
+        """The errors' skewness, in its standard errors."""
+        errors = np.clip(self._errors, -_CUT, _CUT)
         errors -= errors.mean()
-        # The fit of a small network absorbs most of a skew.
-        least = _SKEWED * (len(errors) > _SAMPLE)
-        skewed = np.sum(errors**3) > least * np.sqrt(6 * len(errors) * errors.var() ** 3)
-        return bool(skewed or long - short > _SKEWED * np.sqrt(long + short))
+        return float(np.sum(errors**3) / (np.sqrt(6 * len(errors) * errors.var() ** 3) or 1.0))
 
     @property
     def _firmness_of_delays(self) -> Floats:

@@ -15,6 +15,7 @@ from .bias import Bias
 from .fitting import Fit
 from .network import Network
 from .noise import Noise
+from .resection import placed_anew
 from .search import Doubt, search
 
 #: The anchors' pairs are at odds with the layout if this share more of them than of the other pairs is far
@@ -49,8 +50,21 @@ def rescaled(network: Network, known: Floats) -> tuple[Floats, Noise, Bias, tupl
     """The points, noise and doubts of that search, and their scale as a bias."""
     free = dataclasses.replace(network.unpinned(), radio_range=None)
     points, noise, doubts = search(free, np.empty((0, network.dim)))
+    points, factor = _onto_anchors(network, points, known)
+    return points, noise, Bias().stretched(factor), doubts
+
+
+def refastened(network: Network, found: Fit, known: Floats) -> tuple[Floats, Bias]:
+    """The same for a fit that has the right shape already, but has given up its anchors to keep it."""
+    anchors = np.flatnonzero(network.pinned & (network.degrees > network.dim))
+    points = placed_anew(network.unpinned(), found.points, found.noise, anchors)
+    points, factor = _onto_anchors(network, points, known)
+    return points, found.bias.stretched(factor)
+
+
+def _onto_anchors(network: Network, points: Floats, known: Floats) -> tuple[Floats, float]:
+    """The points in the anchors' frame, and how many times too large they were."""
     anchors = np.flatnonzero(network.pinned)
     fitted = procrustes(points, known[anchors], on=anchors, scale=True)
     factor = float(np.sqrt(points.var(axis=0).sum() / (fitted.var(axis=0).sum() or 1.0))) or 1.0
-    bias = Bias(frozenset(["scale"]), slope=factor)
-    return np.where(np.isnan(known), fitted, known), noise, bias, doubts
+    return np.where(np.isnan(known), fitted, known), factor

@@ -28,7 +28,13 @@ _RIDGE = 1e-9
 def resected(network: Network, points: Floats, noise: Noise) -> Floats | None:
     """The points with those moved that have a better place, or None if none has."""
     few = (network.degrees > network.freedoms + 1) & (network.degrees <= _MANY * network.freedoms)
-    which, moved = np.flatnonzero(few), points.copy()
+    moved = placed_anew(network, points, noise, np.flatnonzero(few))
+    return None if (moved == points).all() else moved
+
+
+def placed_anew(network: Network, points: Floats, noise: Noise, which: Ints) -> Floats:
+    """The points with each of `which` at its best place, given the others."""
+    moved = points.copy()
     batches = 1 + int(network.degrees[which].sum()) * _SETS // _BATCH
     for batch in filter(len, np.array_split(which, batches)):
         places, costs = _places(network, points, noise, batch)
@@ -36,7 +42,7 @@ def resected(network: Network, points: Floats, noise: Noise) -> Floats | None:
         better = costs.min(axis=1) < costs[:, 0] - _GAIN
         better &= np.linalg.norm(best - points[batch], axis=1) > _APART * noise.spread(network.typical_length)
         moved[batch[better]] = best[better]
-    return None if (moved == points).all() else moved
+    return moved
 
 
 def _places(network: Network, points: Floats, noise: Noise, which: Ints) -> tuple[Floats, Floats]:

@@ -195,6 +195,9 @@ class Selection:
         # Where most paths are blocked, their mean passes for an offset or a scale, which hides the skew.
         if law is not OneSided and promise.may_be_detours(network):
             yield self._model(OneSided, terms & {"delays"})
+        # Ranges that were corrected by their mean error hide both that offset and the detours behind it.
+        if law is not OneSided and promise.may_be_centred_detours:
+            yield self._model(OneSided, terms & {"delays"} | {"offset"})
 
     @cached_property
     def learnable(self) -> bool:

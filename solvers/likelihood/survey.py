@@ -16,9 +16,9 @@ from .network import Network, network_of, thinned
 from .noise import Noise
 from .partial import onto_known
 from .pooling import Pooled, with_columns
-from .rescaling import rescaled, strains_its_anchors
+from .rescaling import refastened, rescaled, strains_its_anchors
 from .search import MIRRORED, Doubt, search
-from .selection import EXACT, FEW_SPARE, STATED_PRICE, Selection
+from .selection import EXACT, FEW_SPARE, STATED_PRICE, Model, Selection
 from .shifting import shifted, suspected_offset
 from .sides import with_sides_reviewed
 
@@ -106,12 +106,27 @@ def _first_fit(selection: Selection, known: Floats) -> tuple[Fit, tuple[Doubt, .
     network = selection.network
     points, noise, doubts = _searched(network, known)
     found = selection.first(points, noise)
-    may_scale = selection.learnable and selection.may_take("scale")
-    if may_scale and strains_its_anchors(found.bias.corrected(network), found):
+    if _may_lack_scale(selection, found):
         points, noise, bias, free_doubts = rescaled(_positive(network), known)
         if selection.evidence(scaled := selection.first(points, noise, bias)) > selection.evidence(found):
             return scaled, free_doubts
     return found, doubts
+
+
+def _may_lack_scale(selection: Selection, found: Fit) -> bool:
+    may_scale = selection.learnable and selection.may_take("scale")
+    return may_scale and strains_its_anchors(found.bias.corrected(selection.network), found)
+
+
+def _chosen(selection: Selection, known: Floats, start: Fit) -> Fit:
+    """The fit of the best model. A sharper one may show a wrong scale that the first one's noise hid."""
+    found = selection.best(start)
+    if Model.of(found) == Model.of(start) or not _may_lack_scale(selection, found):
+        return found
+    points, bias = refastened(_positive(found.bias.corrected(selection.network)), found, known)
+    scaled = selection.first(points, found.noise, bias)
+    better = selection.evidence(scaled) > selection.evidence(found) + _BETTER
+    return selection.best(scaled) if better else found
 
 
 def _best_fit(
@@ -120,7 +135,7 @@ def _best_fit(
     """Choose a model, and search again on the readings as it mends them, while that finds a better layout."""
     mended: frozenset[str] = frozenset()
     for _search in range(_MAX_SEARCHES):
-        found = selection.best(found)
+        found = _chosen(selection, known, found)
         if found.bias.terms | ({found.noise.name} if found.noise.averaged else set()) <= mended:
             break
         points, _, doubts = _searched(_cleaned(selection.network, found), known)

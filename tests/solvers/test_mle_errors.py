@@ -96,6 +96,27 @@ def test_long_detours_in_a_large_network_are_not_taken_for_outliers():
         assert gap(solution.points, truth) < 1.4 * gap(best, truth)
 
 
+def test_a_scale_behind_blocked_paths_does_not_cost_the_layout_its_anchors():
+    for seed in range(8):
+        rng, pairs = np.random.default_rng(seed), all_pairs(50)
+        truth = rng.random((50, 2))
+        pairs = pairs[lengths_of(truth, pairs) < 0.5]
+        detours = (rng.random(len(pairs)) < 0.3) * rng.uniform(0.08, 0.18, len(pairs))
+        readings = 1.3 * rng.normal(lengths_of(truth, pairs), 0.0007) + detours
+        solution = edmbench.solve(Problem.from_pairs(50, pairs, readings, anchors=dict(enumerate(truth[:4]))))
+        assert solution.info["scale"] == pytest.approx(1.3, abs=0.01)
+
+
+def test_detours_are_found_in_ranges_that_were_corrected_by_their_mean_error():
+    for seed in range(3):
+        rng, truth, pairs, lengths = hall(tags=60, seed=seed)
+        detours = (rng.random(len(pairs)) < 0.2) * rng.uniform(0.7, 1.7, len(pairs))
+        readings = rng.normal(lengths, 0.03) + detours - detours.mean()
+        info = edmbench.solve(posed(truth, pairs, readings).problem).info
+        assert info["offset"] == pytest.approx(-detours.mean(), abs=0.02)
+        assert info["blocked_share"] == pytest.approx(0.2, abs=0.07)
+
+
 @pytest.mark.parametrize(
     ("fault", "limit", "words"),
     [
