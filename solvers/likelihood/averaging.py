@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edmbench.arrays import Floats
+from edmbench.arrays import Bools, Floats
 from edmbench.geometry import pair_lengths
 
 from .bias import Bias
@@ -43,13 +43,16 @@ class Sites(NamedTuple):
     #: Its length at rest less the reading, so that it follows a change of the bias.
     excess: Floats
 
-    @classmethod
-    def at_rest(cls, network: Network, points: Floats, noise: Noise) -> "Sites":
-        """Springs that take these points for right, and are stiff for the readings that agree with them."""
+    def at_rest(self, network: Network, points: Floats, noise: Noise, moved: Bools) -> "Sites":
+        """Springs that take the `moved` points for right, and are stiff for the readings that agree.
+
+        The others stay. Set anew, they would change the evidence of a large network more than the move does.
+        """
         measured, lengths = network.measured, pair_lengths(points, network.pairs)
         stiffness = noise.judge(lengths, measured.distances, measured.weights).stiffness
         softest = _SOFTEST / noise.spread(lengths, measured.weights) ** 2
-        return cls(np.maximum(stiffness, softest), lengths - measured.distances)
+        fresh = Sites(np.maximum(stiffness, softest), lengths - measured.distances)
+        return Sites(*np.where(moved[network.pairs].any(axis=1), fresh, self))
 
 
 def undecided(network: Network, points: Floats, law: Noise, least: float) -> tuple[Floats, Sites]:

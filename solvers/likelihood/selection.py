@@ -17,7 +17,6 @@ from scipy.special import softmax
 from edmbench.arrays import Floats
 from edmbench.geometry import pair_lengths
 
-from .averaging import Sites
 from .bias import Bias, Term
 from .firmness import Firmness
 from .fitting import Fit, fit
@@ -127,8 +126,8 @@ class Selection:
 
     def refitted(self, found: Fit, points: Floats) -> Fit:
         """The fit of the same model from other points, which it takes for right."""
-        corrected = found.bias.corrected(self.network)
-        sites = Sites.at_rest(corrected, points, found.noise) if found.noise.averaged else None
+        corrected, moved = found.bias.corrected(self.network), (points != found.points).any(axis=1)
+        sites = found.sites and found.sites.at_rest(corrected, points, found.noise, moved)
         start = dataclasses.replace(found, points=points, sites=sites)
         return self._fitted(Model.of(found), start, self.rounds)
 

@@ -117,6 +117,21 @@ def test_detours_are_found_in_ranges_that_were_corrected_by_their_mean_error():
         assert info["blocked_share"] == pytest.approx(0.2, abs=0.07)
 
 
+def test_among_many_tags_each_one_with_enough_clear_paths_is_placed_by_them():
+    angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    anchors, pairs = 20 * np.column_stack([np.cos(angles), np.sin(angles)]), np.argwhere(np.ones((12, 400)))
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        tags, clear = rng.uniform(-10, 10, (400, 2)), rng.random(len(pairs)) > 0.35
+        lengths = np.linalg.norm(anchors[pairs[:, 0]] - tags[pairs[:, 1]], axis=1)
+        readings = rng.normal(lengths, 0.02) + ~clear * rng.uniform(2.4, 5.6, len(pairs))
+        problem = Problem.from_pairs(
+            412, pairs + np.array([0, 12]), readings, anchors=dict(enumerate(anchors))
+        )
+        errors = np.linalg.norm(edmbench.solve(problem).points[12:] - tags, axis=1)
+        assert errors[np.bincount(pairs[clear, 1]) >= 5].max() < 0.2
+
+
 @pytest.mark.parametrize(
     ("fault", "limit", "words"),
     [
