@@ -100,7 +100,7 @@ def learned_noise(
     noise = learn(law, lengths, distances, weights, absorbed)
 
     # A layout can always fit as many pairs exactly as it has unknowns, and call the rest outliers.
-    errors = np.abs(lengths - distances) / noise.spread(lengths, given)
+    errors = np.abs(noise.in_spreads(lengths, distances, given))
     covered = absorbed + _COVERED * (1 - absorbed)
     noise = noise.widened(max(1.0, _quantile(errors, covered) / _COVERING))
     # A pair far shorter than its points' errors adds no accuracy, only stiffness and local minima.

@@ -71,7 +71,7 @@ def with_few_ranges_kept(network: Network, points: Floats, noise: Noise) -> tupl
     if isinstance(noise, Normal) or noise.averaged or measured.lower is not None or not few.any():
         return points, kept
     lengths = pair_lengths(points, network.pairs)
-    errors = np.abs(lengths - measured.distances) / noise.spread(lengths, measured.weights)
+    errors = np.abs(noise.in_spreads(lengths, measured.distances, measured.weights))
     doubtful = few & (network.totals(1.0 * (errors > _SET_ASIDE)) > 0)
     if not doubtful.any():
         return points, kept

@@ -54,7 +54,7 @@ def learn(
     names, starts, lowest, highest, prices = map(np.array, zip(*parameters, strict=True))
     spread = float(law.spread(1.0))
     if afresh:
-        guesses = law.first_guesses((distances - lengths) / law.spread(lengths, weights))
+        guesses = law.first_guesses(law.in_spreads(lengths, distances, weights))
         known = [guesses.get(name, start) for name, start in zip(names[2:], starts[2:], strict=True)]
     else:
         known = [getattr(law, name) for name in names[2:]]

@@ -108,6 +108,10 @@ class Noise:
         variance = self.additive**2 + self.multiplicative**2 * np.square(lengths)
         return np.sqrt(variance if weights is None else variance / weights)
 
+    def in_spreads(self, lengths: Floats, distances: Floats, weights: Floats | None) -> Floats:
+        """By how many spreads each reading is too long."""
+        return (distances - lengths) / self.spread(lengths, weights)
+
     def floored(self, additive: float) -> Self:
         return self if self.additive >= additive else dataclasses.replace(self, additive=additive)
 

@@ -139,7 +139,7 @@ class Promise:
         """A sample of them, in spreads."""
         measured, lengths = self.network.measured, thinned(self.lengths)
         weights = None if measured.weights is None else thinned(measured.weights)
-        return (thinned(measured.distances) - lengths) / self.found.noise.spread(lengths, weights)
+        return self.found.noise.in_spreads(lengths, thinned(measured.distances), weights)
 
     @cached_property
     def _skew(self) -> float:

@@ -39,7 +39,7 @@ def strains_its_anchors(network: Network, found: Fit) -> bool:
     def shares(rows: np.ndarray) -> Floats:
         measured = network.measured.select(rows)
         lengths = pair_lengths(found.points, measured.pairs)
-        errors = (measured.distances - lengths) / found.noise.spread(lengths, measured.weights)
+        errors = found.noise.in_spreads(lengths, measured.distances, measured.weights)
         return np.mean([np.abs(errors) > _FAR_OFF, errors > _ASIDE, errors < -_ASIDE], axis=1)
 
     error = np.sqrt(1 / len(own) + 1 / len(usual)) / 2

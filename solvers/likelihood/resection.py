@@ -33,7 +33,7 @@ def resected(network: Network, points: Floats, noise: Noise) -> Floats | None:
     """The points with those moved that have a better place, or None if none has."""
     few = (network.degrees > network.freedoms + 1) & (network.degrees <= _MANY * network.freedoms)
     measured, lengths = network.measured, pair_lengths(points, network.pairs)
-    fitting = np.abs(measured.distances - lengths) < _FITS * noise.spread(lengths, measured.weights)
+    fitting = np.abs(noise.in_spreads(lengths, measured.distances, measured.weights)) < _FITS
     in_doubt = network.totals(1.0 * fitting) <= network.freedoms + 1
     moved = placed_anew(network, points, noise, np.flatnonzero(few & ~in_doubt))
     moved = placed_anew(network, moved, noise, np.flatnonzero(few & in_doubt), _SETS_IN_DOUBT)

@@ -172,7 +172,7 @@ def _cleaned(network: Network, found: Fit) -> Network:
     if not found.noise.averaged:
         return network
     measured, lengths = network.measured, pair_lengths(found.points, network.pairs)
-    late = measured.distances - lengths > _LATE * found.noise.spread(lengths, measured.weights)
+    late = found.noise.in_spreads(lengths, measured.distances, measured.weights) > _LATE
     weights = np.where(late, _FILLED_IN, 1.0) * (1.0 if measured.weights is None else measured.weights)
     distances = np.where(late, lengths, measured.distances)
     return dataclasses.replace(

@@ -30,7 +30,7 @@ def strains(network: Network, points: Floats, noise: Noise, crowding: Crowding) 
     """The points whose pairs fit badly, or that lie close to points to which they were not measured."""
     measured = network.measured
     lengths = pair_lengths(points, network.pairs)
-    errors = (lengths - measured.distances) / noise.spread(lengths, measured.weights)
+    errors = noise.in_spreads(lengths, measured.distances, measured.weights)
     misfit = np.minimum(errors**2, _LARGEST_MISFIT)
     deviation = np.sqrt(network.degrees * max(float(misfit.var()), _LEAST_VARIANCE))
     crowded = crowding.totals(points)
